@@ -1,0 +1,17 @@
+export * from "./annotations.ts";
+export type * as ast from "./ast.ts";
+export type { Module, Rules } from "./ast.ts";
+export * from "./constants.ts";
+export * from "./diagnostics.ts";
+export * from "./extensions.ts";
+export * from "./gpu-operations.ts";
+export type * from "./infer/options.ts";
+export * from "./invariant.ts";
+export * from "./launch.ts";
+export * from "./layout.ts";
+export * from "./operations.ts";
+export * from "./type-syntax.ts";
+export type * as typed from "./typed.ts";
+export type { Program } from "./typed.ts";
+export * from "./types.ts";
+export * from "./walk.ts";
