@@ -1,0 +1,23 @@
+import type { Program } from "@warploom/ir";
+import type { CoreOptions, Kernel } from "./ir.ts";
+import { lowerKernel } from "./lower/kernel.ts";
+import { removeDeadCode } from "./passes/dead-code.ts";
+import { propagate } from "./passes/propagate.ts";
+import { writeReports } from "./passes/report.ts";
+
+/** The passes that every emitter shares, in order. */
+export function lowerToCore(program: Program, options: CoreOptions): Kernel {
+  let kernel = lowerKernel(program, options);
+  options.onPass?.("lower", kernel);
+  const run = (name: string, pass: (kernel: Kernel) => Kernel): void => {
+    kernel = pass(kernel);
+    options.onPass?.(name, kernel);
+  };
+
+  // Lowering gives every view a variable for each stride; the ranges need to see the constants among them.
+  run("propagate", propagate);
+  // After the checks that cannot fail are gone, so that a safe kernel needs no report buffer.
+  if (options.report) run("report", writeReports);
+  run("dead code", (current) => removeDeadCode(current, options.checks === "emitter"));
+  return kernel;
+}
