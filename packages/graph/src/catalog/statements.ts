@@ -1,0 +1,157 @@
+import { assignment, operatorSetting } from "./assignment.ts";
+import { allInputs, ifSet, input, itemList, setting, statement } from "./define.ts";
+import type { StatementEntry } from "./types.ts";
+
+const condition = input("condition", "number", { placeholder: "condition" });
+const body = [{ name: "body" }];
+
+function jump(kind: "Break" | "Continue", help: string): StatementEntry {
+  const type = kind.toLowerCase();
+  return statement({
+    type,
+    title: kind,
+    category: "Control",
+    help,
+    header: [type],
+    lower: ({ at }) => ({ kind, at }),
+  });
+}
+
+export const statementEntries: readonly StatementEntry[] = [
+  statement({
+    type: "set",
+    title: "Set",
+    category: "Statements",
+    help: "Gives a variable a value, or updates it. The target may also be a field, as in p.x, or several names, as in col, row, which unpacks a tuple.",
+    keywords: ["assign", "variable", "let", "field", "unpack", "="],
+    header: [{ setting: "name" }, { setting: "operator" }, { input: "value" }],
+    settings: [setting("name", "target"), operatorSetting],
+    inputs: [input("value", "any", { placeholder: "value" })],
+    outputs: [{ name: "value", label: "", kind: "any" }],
+    lower: (node) => assignment(node, node.formula("name"), node.input("value")),
+  }),
+  statement({
+    type: "if",
+    title: "If",
+    category: "Control",
+    help: "Runs its first stack in the threads where the condition holds, and its else stack in the others.",
+    keywords: ["guard", "branch", "else"],
+    header: ["if", { input: "condition" }],
+    inputs: [condition],
+    stacks: [{ name: "then" }, { name: "else", label: "else" }],
+    lower: (node) => ({
+      kind: "If",
+      test: node.input("condition"),
+      body: node.stack("then"),
+      otherwise: node.stack("else"),
+      at: node.at,
+    }),
+  }),
+  statement({
+    type: "for",
+    title: "For",
+    category: "Control",
+    help: "Runs its stack for each index from start up to, but not including, stop. It reads the three bounds once.",
+    keywords: ["loop", "range"],
+    header: ["for", { setting: "name" }, "from", { input: "start" }],
+    settings: [{ ...setting("name", "target"), initial: "k" }],
+    inputs: [
+      input("start", "integer", { optional: true, placeholder: "0" }),
+      input("stop", "integer", { label: "until" }),
+      input("step", "integer", { optional: true, placeholder: "1" }),
+    ],
+    outputs: [{ name: "index", label: "", kind: "integer" }],
+    stacks: body,
+    frame: "loop",
+    lower: (node) => ({
+      kind: "For",
+      name: node.identifier("name"),
+      ...ifSet("start", node.optional("start")),
+      stop: node.input("stop"),
+      ...ifSet("step", node.optional("step")),
+      body: node.stack("body"),
+      at: node.at,
+    }),
+  }),
+  statement({
+    type: "while",
+    title: "While",
+    category: "Control",
+    help: "Runs its stack for as long as the condition holds. It evaluates the condition anew before each round.",
+    keywords: ["loop"],
+    header: ["while", { input: "condition" }],
+    inputs: [{ ...condition, lazy: true }],
+    stacks: body,
+    frame: "loop",
+    lower: (node) => ({
+      kind: "While",
+      test: node.input("condition"),
+      body: node.stack("body"),
+      at: node.at,
+    }),
+  }),
+  jump("Break", "Leaves the innermost loop."),
+  jump("Continue", "Goes on with the next round of the innermost loop."),
+  statement({
+    type: "return",
+    title: "Return",
+    category: "Control",
+    help: "Ends this thread's kernel, or gives a device function's result. A thread that has returned takes no part in later barriers.",
+    keywords: ["exit", "result"],
+    header: ["return", { input: "value" }],
+    inputs: [input("value", "any", { optional: true })],
+    lower: (node) => ({ kind: "Return", ...ifSet("value", node.optional("value")), at: node.at }),
+  }),
+  statement({
+    type: "evaluate",
+    title: "Evaluate",
+    category: "Statements",
+    help: "Evaluates a value for what it does, such as a formula that calls a function.",
+    keywords: ["expression", "discard"],
+    header: ["evaluate", { input: "value" }],
+    inputs: [input("value", "any")],
+    writes: "memory",
+    lower: (node) => ({ kind: "MaybeUnused", value: node.input("value"), at: node.at }),
+  }),
+  statement({
+    type: "print",
+    title: "Print",
+    category: "Debugging",
+    help: 'Prints its items on one line, from every thread that reaches it. An item may be text in quotes, such as "sum".',
+    keywords: ["printf", "log"],
+    header: ["print", { setting: "count" }],
+    ...itemList(1),
+    lower: (node) => ({ kind: "Print", items: allInputs(node), at: node.at }),
+  }),
+  statement({
+    type: "assert",
+    title: "Assert",
+    category: "Debugging",
+    help: "Ends the launch if the condition is false, and reports the thread and this node.",
+    keywords: ["check"],
+    header: ["assert", { input: "condition" }],
+    settings: [setting("message", "text", "", "")],
+    inputs: [condition],
+    lower: (node) => ({
+      kind: "Assert",
+      test: node.input("condition"),
+      ...ifSet("message", node.setting("message")),
+      at: node.at,
+    }),
+  }),
+  statement({
+    type: "raise",
+    title: "Raise",
+    category: "Debugging",
+    help: "Ends the launch with an error, and reports the thread and this node.",
+    keywords: ["throw", "error", "exception"],
+    header: ["raise", { setting: "exception" }, { setting: "message" }],
+    settings: [setting("exception", "text", "ValueError"), setting("message", "text")],
+    lower: (node) => ({
+      kind: "Raise",
+      exception: node.identifier("exception"),
+      ...ifSet("message", node.setting("message")),
+      at: node.at,
+    }),
+  }),
+];

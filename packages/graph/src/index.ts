@@ -1,0 +1,44 @@
+export { analyse, type AnalyseOptions, type Analysis } from "./analysis/analyse.ts";
+export { entriesThatFit, whyCannotConnect, type Fit } from "./analysis/connect.ts";
+export { namesInScope, previewOf } from "./analysis/describe.ts";
+export { builtinCatalog, createCatalog, portsOf, settingOf } from "./catalog/catalog.ts";
+export * from "./catalog/types.ts";
+export { graphLimits } from "./document/limits.ts";
+export {
+  consumers,
+  findFunction,
+  findNode,
+  isWire,
+  launchesOf,
+  statementOf,
+  statementPlaces,
+  wiresOf,
+} from "./document/queries.ts";
+export { readDocument, validateDocument, type ReadResult } from "./document/read.ts";
+export * from "./document/types.ts";
+export { writeDocument } from "./document/write.ts";
+export * from "./edits/functions.ts";
+export {
+  addStatement,
+  addValue,
+  connect,
+  disconnect,
+  moveNodes,
+  moveStatement,
+  removeNodes,
+  setCollapsed,
+  setFormula,
+  setNote,
+  setSetting,
+  type Created,
+  type Preset,
+} from "./edits/nodes.ts";
+export { setData, setLaunch } from "./edits/run.ts";
+export { geometryOf, portPoint } from "./geometry/geometry.ts";
+export { METRICS } from "./geometry/metrics.ts";
+export type * from "./geometry/types.ts";
+export { autoLayout } from "./layout/auto.ts";
+export { standardLibrary } from "./library/index.ts";
+export { loadDocuments, type Loaded, type LoadedKernel, type LoadOptions } from "./load.ts";
+export { lower, type Lowered, type LowerOptions } from "./lower/lower.ts";
+export { raise } from "./raise/raise.ts";

@@ -1,0 +1,65 @@
+import type { ast } from "@warploom/ir";
+import { portsOf, settingOf } from "../catalog/catalog.ts";
+import type { Catalog } from "../catalog/types.ts";
+import { isWire, nodeOf, own, statementPlaces } from "../document/queries.ts";
+import type { GraphDocument, GraphFunction, GraphNode, Id } from "../document/types.ts";
+import {
+  namesInTarget,
+  namesRead,
+  parseCached,
+  parseIndex,
+  touchesMemory,
+  type Scope,
+} from "../formula/read.ts";
+import { namesBound, scopeOf } from "../formula/scope.ts";
+
+/** What one node reads and writes by itself, leaving aside what is wired to it. */
+export interface Access {
+  readonly reads: readonly string[];
+  /** It reads memory, talks to other threads or calls a function. */
+  readonly volatile: boolean;
+  /** Variables that it defines or assigns. */
+  readonly assigns: readonly string[];
+  /** The array that it stores in, if that is known by name. */
+  readonly stores: readonly string[];
+}
+
+export function accessOf(document: GraphDocument, fn: GraphFunction, id: Id, catalog: Catalog): Access {
+  const node = nodeOf(fn, id);
+  const entry = catalog.get(node.type);
+  const ports = portsOf(document, node, catalog);
+  const scope = scopeOf(document, fn);
+  const standIns = node.type === "formula" ? ports.inputs.map(({ name }) => name) : [];
+  const inner: Scope = { has: (name) => standIns.includes(name) || scope.has(name) };
+  const settings = ports.settings
+    .filter(({ kind }) => kind === "formula")
+    .flatMap((spec) => parseCached(String(settingOf(node, spec)), inner).expression ?? []);
+  const inputs = inputFormulas(node, scope);
+  const namesIn = (formulas: ast.Expr[]): string[] =>
+    formulas.flatMap((formula) => [...namesRead(formula).keys()]);
+  const array = entry?.role === "statement" && entry.writes === "array" ? arrayNameOf(fn, node) : undefined;
+  return {
+    reads: [...namesIn(settings).filter((name) => !standIns.includes(name)), ...namesIn(inputs)],
+    volatile: !(entry?.role === "value" && entry.pure) || [...inputs, ...settings].some(touchesMemory),
+    assigns: statementPlaces(fn).has(id) ? namesBound(node) : [],
+    stores: array === undefined ? [] : [array],
+  };
+}
+
+/** The variable behind a node's `array` input, whether it is typed in or wired from a node that names it. */
+export function arrayNameOf(fn: GraphFunction, node: GraphNode): string | undefined {
+  const source = own(node.inputs, "array");
+  const text = isWire(source) ? own(own(fn.nodes, source.from)?.settings, "name") : source;
+  return text ? namesInTarget(String(text))[0] : undefined;
+}
+
+function inputFormulas(node: GraphNode, scope: Scope): ast.Expr[] {
+  return Object.entries(node.inputs ?? {}).flatMap(([name, source]): ast.Expr[] => {
+    if (isWire(source)) return [];
+    const subscript = name === "index" ? parseIndex(source, scope).subscript : undefined;
+    if (!subscript) return [parseCached(source, scope).expression ?? []].flat();
+    return subscript.indices.flatMap((index) =>
+      index.kind === "Slice" ? [index.start ?? [], index.stop ?? [], index.step ?? []].flat() : [index],
+    );
+  });
+}

@@ -1,0 +1,64 @@
+import type { NodeBase } from "@warploom/ir";
+import { ifSet } from "../catalog/define.ts";
+import type { Catalog } from "../catalog/types.ts";
+import type { IdSource } from "../document/ids.ts";
+import type { GraphNode, Id } from "../document/types.ts";
+import { patched, tidied } from "../document/update.ts";
+import type { Scope } from "../formula/read.ts";
+
+type Loose<T> = Readonly<Record<string, T | undefined>>;
+
+/** A node in the making. Settings at their defaults and empty inputs are left out of the result. */
+export interface Draft {
+  readonly type: string;
+  readonly settings?: Loose<NonNullable<GraphNode["settings"]>[string]>;
+  readonly inputs?: Loose<NonNullable<GraphNode["inputs"]>[string]>;
+  readonly stacks?: GraphNode["stacks"];
+  readonly note?: string;
+}
+
+/** What raising a function needs to know of the module around it. */
+export interface Surroundings {
+  readonly catalog: Catalog;
+  readonly nextId: IdSource;
+  /** The user's names, in the function and outside it. */
+  readonly scope: Scope;
+  /** How many arguments the module's function or struct of this name takes, unless a variable hides it. */
+  arity(name: string): number | undefined;
+  isStruct(name: string): boolean;
+  /** Whether calling the name may do more than give a value. */
+  hasEffects(name: string): boolean;
+}
+
+/** Collects the nodes of one function. */
+export class Builder {
+  readonly nodes: Record<Id, GraphNode> = {};
+  readonly around: Surroundings;
+  /** The line of the statement being raised. A value stores its own only if that differs. */
+  line: number | undefined;
+
+  constructor(around: Surroundings) {
+    this.around = around;
+  }
+
+  add(
+    { type, settings, inputs, stacks, note }: Draft,
+    line: NodeBase["at"]["line"],
+    id = this.around.nextId(type),
+  ): Id {
+    const specs = this.around.catalog.get(type)?.settings ?? [];
+    const defaults = specs.filter((spec) => spec.kind !== "count" && settings?.[spec.name] === spec.default);
+    this.nodes[id] = tidied({
+      type,
+      settings: patched(
+        {},
+        { ...settings, ...Object.fromEntries(defaults.map(({ name }) => [name, undefined])) },
+      ),
+      inputs: patched({}, inputs ?? {}),
+      ...ifSet("stacks", stacks),
+      ...ifSet("note", note),
+      ...ifSet("line", line),
+    });
+    return id;
+  }
+}
