@@ -7,30 +7,15 @@
 #include <thread>
 #include <vector>
 
+#include "../shared_library.h"
 #include "call.h"
 #include "signatures.h"
-
-#ifdef _WIN32
-#include <windows.h>
-#else
-#include <dlfcn.h>
-#endif
 
 namespace warploom {
 namespace {
 
 using drivers::Arguments;
 using drivers::Call;
-
-#ifdef _WIN32
-void* OpenLibrary(const std::string& path) { return LoadLibraryA(path.c_str()); }
-void* FindSymbol(void* library, const std::string& name) {
-  return reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name.c_str()));
-}
-#else
-void* OpenLibrary(const std::string& path) { return dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL); }
-void* FindSymbol(void* library, const std::string& name) { return dlsym(library, name.c_str()); }
-#endif
 
 struct Declaration {
   const char* api;
@@ -110,20 +95,14 @@ Napi::Value ReadString(const Napi::CallbackInfo& info) {
   return Napi::String::New(info.Env(), text == nullptr ? "" : text);
 }
 
-// Drivers start threads and register exit handlers, so a library is never closed.
 Napi::Value OpenDriver(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const std::string api = info[0].As<Napi::String>();
-  const std::string path = info[1].As<Napi::String>();
-  void* library = OpenLibrary(path);
-  if (library == nullptr) return env.Undefined();
-
+  const SharedLibrary library(info[1].As<Napi::String>());
   Functions functions;
   for (const auto& [owner, name, signature] : kDeclarations) {
-    if (api != owner) continue;
-    void* symbol = FindSymbol(library, name);
-    if (symbol == nullptr) throw Napi::Error::New(env, path + " has no " + name + ".");
-    functions[name] = {signature, symbol, {}};
+    if (api == owner)
+      functions[name] = {signature, reinterpret_cast<void*>(library.Require<void()>(name)), {}};
   }
 
   auto driver = Napi::Object::New(env);

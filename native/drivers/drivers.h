@@ -4,7 +4,7 @@
 
 namespace warploom {
 
-// Adds `openDriver(api, path)`, which packages/runtime/src/devices/driver/library.ts describes.
+// Adds `openDriver(api, path)`, which packages/runtime/src/devices/gpu/library.ts describes.
 void RegisterDrivers(Napi::Env env, Napi::Object exports);
 
 }  // namespace warploom

@@ -12,14 +12,12 @@
   X(clGetDeviceIDs, int(void*, uint64_t, unsigned, void*, void*))                                     \
   X(clGetDeviceInfo, int(void*, unsigned, size_t, void*, void*))                                      \
   X(clCreateContext, void*(void*, unsigned, void*, void*, void*, void*))                              \
-  X(clReleaseContext, int(void*))                                                                     \
   X(clCreateCommandQueue, void*(void*, void*, uint64_t, void*))                                       \
   X(clReleaseCommandQueue, int(void*))                                                                \
   X(clCreateBuffer, void*(void*, uint64_t, size_t, void*, void*))                                     \
   X(clReleaseMemObject, int(void*))                                                                   \
   X(clEnqueueWriteBuffer, int(void*, void*, unsigned, size_t, size_t, void*, unsigned, void*, void*)) \
   X(clEnqueueReadBuffer, int(void*, void*, unsigned, size_t, size_t, void*, unsigned, void*, void*))  \
-  X(clEnqueueCopyBuffer, int(void*, void*, void*, size_t, size_t, size_t, unsigned, void*, void*))    \
   X(clEnqueueFillBuffer, int(void*, void*, void*, size_t, size_t, size_t, unsigned, void*, void*))    \
   X(clCreateProgramWithSource, void*(void*, unsigned, void*, void*, void*))                           \
   X(clBuildProgram, int(void*, unsigned, void*, void*, void*, void*))                                 \
@@ -32,8 +30,7 @@
   X(clEnqueueNDRangeKernel, int(void*, void*, unsigned, void*, void*, void*, unsigned, void*, void*)) \
   X(clWaitForEvents, int(unsigned, void*))                                                            \
   X(clGetEventProfilingInfo, int(void*, unsigned, size_t, void*, void*))                              \
-  X(clReleaseEvent, int(void*))                                                                       \
-  X(clFinish, int(void*))
+  X(clReleaseEvent, int(void*))
 
 // cuda.h renames cuEventElapsedTime to a _v2 that only drivers from 12.8 on export; all export this one.
 #define WARPLOOM_CUDA_FUNCTIONS(X)                                 \
@@ -45,14 +42,14 @@
   X(cuDeviceGetAttribute, int(void*, int, int))                    \
   X(cuDeviceTotalMem_v2, int(void*, int))                          \
   X(cuDevicePrimaryCtxRetain, int(void*, int))                     \
-  X(cuDevicePrimaryCtxRelease_v2, int(int))                        \
   X(cuCtxSetCurrent, int(void*))                                   \
   X(cuMemAlloc_v2, int(void*, size_t))                             \
   X(cuMemFree_v2, int(uint64_t))                                   \
+  X(cuMemHostRegister_v2, int(void*, size_t, unsigned))            \
+  X(cuMemHostUnregister, int(void*))                               \
   X(cuMemsetD8Async, int(uint64_t, uint8_t, size_t, void*))        \
   X(cuMemcpyHtoDAsync_v2, int(uint64_t, void*, size_t, void*))     \
   X(cuMemcpyDtoHAsync_v2, int(void*, uint64_t, size_t, void*))     \
-  X(cuMemcpyDtoDAsync_v2, int(uint64_t, uint64_t, size_t, void*))  \
   X(cuModuleLoadDataEx, int(void*, void*, unsigned, void*, void*)) \
   X(cuModuleGetFunction, int(void*, void*, void*))                 \
   X(cuModuleUnload, int(void*))                                    \
@@ -77,10 +74,11 @@
   X(hipSetDevice, int(int))                               \
   X(hipMalloc, int(void*, size_t))                        \
   X(hipFree, int(void*))                                  \
+  X(hipHostRegister, int(void*, size_t, unsigned))        \
+  X(hipHostUnregister, int(void*))                        \
   X(hipMemsetD8Async, int(void*, uint8_t, size_t, void*)) \
   X(hipMemcpyHtoDAsync, int(void*, void*, size_t, void*)) \
   X(hipMemcpyDtoHAsync, int(void*, void*, size_t, void*)) \
-  X(hipMemcpyDtoDAsync, int(void*, void*, size_t, void*)) \
   X(hipModuleLoadData, int(void*, void*))                 \
   X(hipModuleGetFunction, int(void*, void*, void*))       \
   X(hipModuleUnload, int(void*))                          \
