@@ -17,6 +17,10 @@ export {
 export { readDocument, validateDocument, type ReadResult } from "./document/read.ts";
 export * from "./document/types.ts";
 export { writeDocument } from "./document/write.ts";
+export type { Attempt, Refusal } from "./edits/attempt.ts";
+export { copyNodes, duplicateNodes, pasteNodes, type Pasted, type PasteTarget } from "./edits/clipboard.ts";
+export { extractFunction } from "./edits/extract.ts";
+export { collapseToFormula, expandFormula, insertOnWire } from "./edits/formulas.ts";
 export * from "./edits/functions.ts";
 export {
   addStatement,
@@ -34,6 +38,8 @@ export {
   type Preset,
 } from "./edits/nodes.ts";
 export { setData, setLaunch } from "./edits/run.ts";
+export { fixesFor, type FixOptions } from "./fixes/fixes.ts";
+export type { Fix, Problem } from "./fixes/types.ts";
 export { geometryOf, portPoint } from "./geometry/geometry.ts";
 export { METRICS } from "./geometry/metrics.ts";
 export type * from "./geometry/types.ts";
@@ -42,3 +48,4 @@ export { standardLibrary } from "./library/index.ts";
 export { loadDocuments, type Loaded, type LoadedKernel, type LoadOptions } from "./load.ts";
 export { lower, type Lowered, type LowerOptions } from "./lower/lower.ts";
 export { raise } from "./raise/raise.ts";
+export { textOf, updateFromText, type DocumentText } from "./text/text.ts";

@@ -11,7 +11,7 @@ import {
 } from "@warploom/ir";
 import { builtinCatalog } from "../catalog/catalog.ts";
 import type { Catalog } from "../catalog/types.ts";
-import { launchesOf, own, owners, statementPlaces } from "../document/queries.ts";
+import { floatingNodes, launchesOf, own } from "../document/queries.ts";
 import type { GraphDocument, GraphFunction, Id } from "../document/types.ts";
 import { standardLibrary } from "../library/index.ts";
 import { distinct, floatingRoots, lower } from "../lower/lower.ts";
@@ -59,10 +59,6 @@ export function analyse(document: GraphDocument, options: AnalyseOptions = {}): 
       return (side === "input" ? undefined : own(types?.outputs, port)) ?? input;
     },
   };
-}
-
-function floatingNodes(fn: GraphFunction): Id[] {
-  return Object.keys(fn.nodes).filter((id) => !statementPlaces(fn).has(id) && !owners(fn).has(id));
 }
 
 type Inferred = Omit<Analysis, "typeOf"> & { readonly portTypes: ReadonlyMap<Id, PortTypes> };

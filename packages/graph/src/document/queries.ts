@@ -96,6 +96,25 @@ export function framesAround(fn: GraphFunction, id: Id): Id[] {
   return frames;
 }
 
+/**
+ * The innermost stack that holds all the given statements, with the first and last places in it that do.
+ * The two stacks of one If have none but the stack around that If.
+ */
+export function commonStack(fn: GraphFunction, ids: readonly Id[]): Slot & { readonly last: number } {
+  const places = statementPlaces(fn);
+  const paths = ids.map((id) =>
+    [id, ...framesAround(fn, id)].map((at) => required(places.get(at), `statement ${at}`)),
+  );
+  const within = ({ parent, stack }: Slot): number[] =>
+    paths.map((path) => path.find((place) => place.parent === parent && place.stack === stack)?.index ?? -1);
+  const { parent, stack } = required(
+    paths[0]?.find((place) => !within(place).includes(-1)),
+    "a statement",
+  );
+  const indices = within({ parent, stack, index: 0 }).sort((a, b) => a - b);
+  return { parent, stack, index: indices[0] ?? 0, last: indices.at(-1) ?? 0 };
+}
+
 /** For each node, the inputs that its outputs are wired to. */
 export const consumers = memoize((fn: GraphFunction): ReadonlyMap<Id, readonly InputRef[]> => {
   const result = new Map<Id, InputRef[]>();
@@ -145,6 +164,11 @@ export const owners = memoize((fn: GraphFunction): ReadonlyMap<Id, Id> => {
   }
   return result;
 });
+
+/** The notes, and the values that feed no statement. */
+export function floatingNodes(fn: GraphFunction): Id[] {
+  return Object.keys(fn.nodes).filter((id) => !statementPlaces(fn).has(id) && !owners(fn).has(id));
+}
 
 /** The statement that a node is, or first feeds. */
 export function statementOf(fn: GraphFunction, id: Id): Id | undefined {

@@ -3,11 +3,14 @@ import type { GraphDocument, GraphFunction, GraphNode } from "../document/types.
 import { parseParameters } from "./parameters.ts";
 import { namesInTarget, type Scope } from "./read.ts";
 
-/** The variables that a statement defines or assigns: every entry calls that setting `name` or `result`. */
-export const namesBound = memoize((statement: GraphNode): readonly string[] => {
-  const target = own(statement.settings, "name") ?? own(statement.settings, "result") ?? "";
-  return target === "" ? [] : namesInTarget(String(target));
-});
+/** What a statement defines or assigns to, or "". Every entry calls that setting `name` or `result`. */
+export function targetText(statement: GraphNode): string {
+  return String(own(statement.settings, "name") ?? own(statement.settings, "result") ?? "").trim();
+}
+
+export const namesBound = memoize((statement: GraphNode): readonly string[] =>
+  namesInTarget(targetText(statement)),
+);
 
 export function innerParameters(statement: GraphNode): string[] {
   const text = statement.type === "closure" ? String(own(statement.settings, "parameters") ?? "") : "";

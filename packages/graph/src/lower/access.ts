@@ -11,7 +11,7 @@ import {
   touchesMemory,
   type Scope,
 } from "../formula/read.ts";
-import { namesBound, scopeOf } from "../formula/scope.ts";
+import { namesBound, scopeOf, targetText } from "../formula/scope.ts";
 
 /** What one node reads and writes by itself, leaving aside what is wired to it. */
 export interface Access {
@@ -38,8 +38,13 @@ export function accessOf(document: GraphDocument, fn: GraphFunction, id: Id, cat
   const namesIn = (formulas: ast.Expr[]): string[] =>
     formulas.flatMap((formula) => [...namesRead(formula).keys()]);
   const array = entry?.role === "statement" && entry.writes === "array" ? arrayNameOf(fn, node) : undefined;
+  const target = statementPlaces(fn).has(id) ? parseCached(targetText(node), scope).expression : undefined;
+  const updated = target ? readParts(target, (own(node.settings, "operator") ?? "=") !== "=") : [];
   return {
-    reads: [...namesIn(settings).filter((name) => !standIns.includes(name)), ...namesIn(inputs)],
+    reads: [
+      ...namesIn(settings).filter((name) => !standIns.includes(name)),
+      ...namesIn([...inputs, ...updated]),
+    ],
     volatile: !(entry?.role === "value" && entry.pure) || [...inputs, ...settings].some(touchesMemory),
     assigns: statementPlaces(fn).has(id) ? namesBound(node) : [],
     stores: array === undefined ? [] : [array],
@@ -51,6 +56,12 @@ export function arrayNameOf(fn: GraphFunction, node: GraphNode): string | undefi
   const source = own(node.inputs, "array");
   const text = isWire(source) ? own(own(fn.nodes, source.from)?.settings, "name") : source;
   return text ? namesInTarget(String(text))[0] : undefined;
+}
+
+/** What an assignment reads of its own target: all of it in `x += 1` or `p.x = 1`, none in `x = 1`. */
+function readParts(target: ast.Expr, updates: boolean): ast.Expr[] {
+  if (target.kind === "Tuple") return target.items.flatMap((item) => readParts(item, updates));
+  return target.kind === "Name" && !updates ? [] : [target];
 }
 
 function inputFormulas(node: GraphNode, scope: Scope): ast.Expr[] {

@@ -20,6 +20,17 @@ import { accessOf, type Access } from "./access.ts";
 const MAX_INLINE_DEPTH = 24;
 /** A constant this small is written out at each use, so that it stays a constant, and a literal stays untyped. */
 const MAX_COPIED_CONSTANT = 32;
+/** For reading, a shared value this small is written out at each use. */
+const MAX_SPELLED_OUT = 24;
+/** The nodes that read memory, but do nothing when they are evaluated twice. */
+const REPEATABLE = new Set(["load", "view", "tuple", "field", "construct", "min", "max"]);
+
+export interface FlowOptions {
+  readonly catalog: Catalog;
+  /** Values that no statement uses, but that are lowered all the same. */
+  readonly floating: readonly Id[];
+  readonly spellOut: boolean;
+}
 
 export interface ValueFacts {
   /** Its place in an order that has each value after its inputs. */
@@ -31,6 +42,10 @@ export interface ValueFacts {
   /** The values that are evaluated whenever it is. */
   readonly needs: readonly Id[];
   readonly depth: number;
+  /** How many nodes its expression has, counting a kept value as one. */
+  readonly size: number;
+  /** Evaluating its expression twice in one statement does no more than evaluating it once. */
+  readonly repeatable: boolean;
   /** How many nodes it has when written out, if it is a compile-time constant; else Infinity. */
   readonly constantSize: number;
 }
@@ -51,9 +66,10 @@ export class Flow {
   private readonly accesses = new Map<Id, Access>();
   private readonly uses = new Map<Id, number>();
   private readonly parameters: ReadonlySet<string>;
+  private readonly spellOut: boolean;
 
-  /** `floating` are values that no statement uses, but that are lowered all the same. */
-  constructor(document: GraphDocument, fn: GraphFunction, catalog: Catalog, floating: readonly Id[]) {
+  constructor(document: GraphDocument, fn: GraphFunction, { catalog, floating, spellOut }: FlowOptions) {
+    this.spellOut = spellOut;
     this.document = document;
     this.fn = fn;
     this.catalog = catalog;
@@ -139,8 +155,14 @@ export class Flow {
       statements.length > 0 ||
       reads.some((name) => this.parameters.has(name) || this.assignments.has(name));
     const constantSize = atRunTime ? Infinity : inputs.reduce((sum, input) => sum + input.constantSize, 1);
+    const size = inputs.reduce((sum, input) => sum + (input.kept ? 1 : input.size), 1);
+    const repeatable =
+      (!volatile || REPEATABLE.has(node.type)) && inputs.every((input) => input.kept || input.repeatable);
     const copied =
-      constantSize <= MAX_COPIED_CONSTANT || isPosition || (node.type === "variable" && !volatile);
+      constantSize <= MAX_COPIED_CONSTANT ||
+      isPosition ||
+      (node.type === "variable" && !volatile) ||
+      (this.spellOut && repeatable && size <= MAX_SPELLED_OUT);
     const depth = 1 + Math.max(0, ...inputs.map((input) => (input.kept ? 0 : input.depth)));
     return {
       rank: this.values.size,
@@ -154,6 +176,8 @@ export class Flow {
           ),
       needs: node.type === "select" ? [...eager, ...this.commonNeeds(lazy)] : eager,
       depth,
+      size,
+      repeatable,
       constantSize,
     };
   }

@@ -3,7 +3,7 @@ import { portsOf } from "../catalog/catalog.ts";
 import type { Catalog, NodeReader } from "../catalog/types.ts";
 import { nodeOf, own, statementPlaces } from "../document/queries.ts";
 import type { GraphDocument, GraphFunction, Id, Wire } from "../document/types.ts";
-import { scopeOf } from "../formula/scope.ts";
+import { scopeOf, targetText } from "../formula/scope.ts";
 import { readerOf } from "./reader.ts";
 
 /**
@@ -34,10 +34,7 @@ export function inlineReader(
     if (replaced) return replaced;
     if (entry?.role === "value") return entry.lower(read(wire.from));
     if (!entry || !statementPlaces(fn).has(wire.from)) return { kind: "BadValue", at: {} };
-    const statement = read(wire.from);
-    const target = statement.ports.settings.find(({ kind }) => kind === "target");
-    const name = (target && statement.setting(target.name)) || wire.from;
-    return { kind: "Name", name, at: statement.at };
+    return { kind: "Name", name: targetText(nodeOf(fn, wire.from)) || wire.from, at: { node: wire.from } };
   };
   return read(id);
 }

@@ -23,6 +23,8 @@ export interface LowerOptions {
   readonly catalog?: Catalog;
   /** Also evaluate the values that feed no statement. That gives them types; such a module is not for running. */
   readonly floating?: boolean;
+  /** Write small shared values out at each use, as a person would, in place of keeping them in temporaries. */
+  readonly spellOut?: boolean;
 }
 
 export interface Lowered {
@@ -91,7 +93,7 @@ function lowerFunction(
     );
   }
   const floating = options.floating ? loose.filter((id) => !strays.has(id)) : [];
-  const flow = new Flow(document, fn, catalog, floating);
+  const flow = new Flow(document, fn, { catalog, floating, spellOut: options.spellOut ?? false });
   let body: ast.Stmt[];
   try {
     body = new FunctionLowering(flow, report).body(floating);

@@ -1,8 +1,8 @@
-import type { NodeBase } from "@warploom/ir";
+import type { ast, NodeBase } from "@warploom/ir";
 import { ifSet } from "../catalog/define.ts";
 import type { Catalog } from "../catalog/types.ts";
 import type { IdSource } from "../document/ids.ts";
-import type { GraphNode, Id } from "../document/types.ts";
+import type { GraphNode, Id, Input, Setting, Wire } from "../document/types.ts";
 import { patched, tidied } from "../document/update.ts";
 import type { Scope } from "../formula/read.ts";
 
@@ -11,8 +11,8 @@ type Loose<T> = Readonly<Record<string, T | undefined>>;
 /** A node in the making. Settings at their defaults and empty inputs are left out of the result. */
 export interface Draft {
   readonly type: string;
-  readonly settings?: Loose<NonNullable<GraphNode["settings"]>[string]>;
-  readonly inputs?: Loose<NonNullable<GraphNode["inputs"]>[string]>;
+  readonly settings?: Loose<Setting> | undefined;
+  readonly inputs?: Loose<Input> | undefined;
   readonly stacks?: GraphNode["stacks"];
   readonly note?: string;
 }
@@ -30,14 +30,26 @@ export interface Surroundings {
   hasEffects(name: string): boolean;
 }
 
+/** What is left of an earlier version of the function, to be used in place of new nodes. */
+export interface Reuse {
+  /** The id for a statement, and its old node if it says the same as before. */
+  statement(statement: ast.Stmt): { readonly id: Id; readonly unchanged?: GraphNode } | undefined;
+  /** Takes the old value that computes exactly this. */
+  take(expression: ast.Expr): Wire | undefined;
+  /** Whether there is an old value for some part of this. */
+  hasPartOf(expression: ast.Expr): boolean;
+}
+
 /** Collects the nodes of one function. */
 export class Builder {
   readonly nodes: Record<Id, GraphNode> = {};
   readonly around: Surroundings;
+  readonly reuse: Reuse | undefined;
   /** The line of the statement being raised. A value stores its own only if that differs. */
   line: number | undefined;
 
-  constructor(around: Surroundings) {
+  constructor(around: Surroundings, reuse?: Reuse) {
+    this.reuse = reuse;
     this.around = around;
   }
 

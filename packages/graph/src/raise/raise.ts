@@ -8,7 +8,7 @@ import { idSource, type IdSource } from "../document/ids.ts";
 import { FORMAT_VERSION, type GraphDocument, type GraphFunction } from "../document/types.ts";
 import { namesAssigned } from "../formula/read.ts";
 import { withoutPorts } from "../formula/rewrite.ts";
-import { Builder, type Surroundings } from "./builder.ts";
+import { Builder, type Reuse, type Surroundings } from "./builder.ts";
 import { plainStatements } from "./plain.ts";
 import { StatementRaiser } from "./statements.ts";
 
@@ -16,20 +16,56 @@ import { StatementRaiser } from "./statements.ts";
  * Turns an untyped AST into a document that reads like it and lowers to it again. The document has no layout and
  * no run set-up. Throws a DiagnosticError for what a graph cannot hold.
  */
-export function raise(
-  module: Module,
-  catalog: Catalog = builtinCatalog,
-  nextId: IdSource = idSource(),
-): GraphDocument {
+export function raise(module: Module, catalog: Catalog = builtinCatalog): GraphDocument {
+  const raiseFunction = functionRaiser(module, catalog, idSource());
+  return {
+    format: "warploom",
+    version: FORMAT_VERSION,
+    rules: module.rules,
+    ...declarationsOf(module),
+    functions: definitionsIn(module).map((definition) => raiseFunction(definition)),
+    run: { data: {}, steps: [] },
+    layout: {},
+  };
+}
+
+export function declarationsOf({ constants, structs }: Module): Pick<GraphDocument, "constants" | "structs"> {
+  return {
+    constants: constants.map(({ name, value, at }) => ({
+      name,
+      ...ifSet("value", value && printExpression(withoutPorts(value))),
+      ...ifSet("line", at.file === undefined ? at.line : undefined),
+    })),
+    structs: structs.map(({ name, fields, at }) => ({ name, fields, ...ifSet("line", at.line) })),
+  };
+}
+
+export interface Definition {
+  readonly fn: ast.FunctionDef;
+  readonly methodOf?: string;
+}
+
+export function definitionsIn({ functions, structs }: Module): Definition[] {
+  return [
+    ...functions.map((fn) => ({ fn })),
+    ...structs.flatMap(({ name, methods }) => methods.map((fn) => ({ fn, methodOf: name }))),
+  ];
+}
+
+export type FunctionRaiser = (
+  definition: Definition,
+  reuseFor?: (body: readonly ast.Stmt[]) => Reuse,
+) => GraphFunction;
+
+export function functionRaiser(module: Module, catalog: Catalog, nextId: IdSource): FunctionRaiser {
   const effects = effectsIn(module, catalog);
   const globals = new Set(
     [...module.constants, ...module.structs, ...module.functions].map(({ name }) => name),
   );
-
-  const raiseFunction = (fn: ast.FunctionDef, methodOf?: string): GraphFunction => {
+  const struct = (name: string): ast.StructDef | undefined =>
+    module.structs.find((other) => other.name === name);
+  return ({ fn, methodOf }, reuseFor) => {
     const locals = localsOf(fn);
-    const struct = (name: string): ast.StructDef | undefined =>
-      module.structs.find((other) => other.name === name);
     const around: Surroundings = {
       catalog,
       nextId,
@@ -40,8 +76,9 @@ export function raise(
       hasEffects: effects,
     };
     const id = nextId(fn.role === "kernel" ? "kernel" : "function");
-    const builder = new Builder(around);
-    const body = new StatementRaiser(builder).stack(plainStatements(fn.body, around.scope));
+    const statements = plainStatements(fn.body, around.scope);
+    const builder = new Builder(around, reuseFor?.(statements));
+    const body = new StatementRaiser(builder).stack(statements);
     return {
       id,
       name: fn.name,
@@ -58,27 +95,9 @@ export function raise(
       nodes: builder.nodes,
     };
   };
-
-  return {
-    format: "warploom",
-    version: FORMAT_VERSION,
-    rules: module.rules,
-    constants: module.constants.map(({ name, value, at }) => ({
-      name,
-      ...ifSet("value", value && printExpression(withoutPorts(value))),
-      ...ifSet("line", at.file === undefined ? at.line : undefined),
-    })),
-    structs: module.structs.map(({ name, fields, at }) => ({ name, fields, ...ifSet("line", at.line) })),
-    functions: [
-      ...module.functions.map((fn) => raiseFunction(fn)),
-      ...module.structs.flatMap(({ name, methods }) => methods.map((fn) => raiseFunction(fn, name))),
-    ],
-    run: { data: {}, steps: [] },
-    layout: {},
-  };
 }
 
-function localsOf(fn: ast.FunctionDef): Set<string> {
+export function localsOf(fn: ast.FunctionDef): Set<string> {
   const names = new Set(fn.parameters.map(({ name }) => name));
   walk(fn.body, (node) => {
     if (node.kind === "For") names.add(node.name);

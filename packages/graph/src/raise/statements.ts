@@ -4,6 +4,7 @@ import { updateSymbol } from "../catalog/assignment.ts";
 import { ifSet } from "../catalog/define.ts";
 import { graphLimits } from "../document/limits.ts";
 import type { Id, Input } from "../document/types.ts";
+import { bodiesOf } from "../formula/bodies.ts";
 import { printParameters } from "../formula/parameters.ts";
 import type { Builder, Draft } from "./builder.ts";
 import { itemsDraft, ValueRaiser } from "./values.ts";
@@ -32,7 +33,15 @@ export class StatementRaiser {
     const ids = statements.map((statement) => {
       this.builder.line = statement.at.line;
       const note = String(query(statement, "comment") ?? "");
-      return this.builder.add({ ...this.draft(statement), ...ifSet("note", note) }, statement.at.line);
+      const old = this.builder.reuse?.statement(statement);
+      const { type, settings, inputs } = old?.unchanged ?? this.draft(statement);
+      const id = old?.id ?? this.builder.around.nextId(type);
+      const stacks = Object.fromEntries(bodiesOf(statement).map(([name, body]) => [name, this.stack(body)]));
+      return this.builder.add(
+        { type, settings, inputs, stacks, ...ifSet("note", note) },
+        statement.at.line,
+        id,
+      );
     });
     this.depth--;
     return ids;
@@ -60,7 +69,6 @@ export class StatementRaiser {
         return {
           type: "if",
           inputs: { condition: values.value(statement.test) },
-          stacks: { then: this.stack(statement.body), else: this.stack(statement.otherwise) },
         };
       case "For":
         return {
@@ -71,13 +79,11 @@ export class StatementRaiser {
             stop: values.value(statement.stop),
             step: this.optional(statement.step),
           },
-          stacks: { body: this.stack(statement.body) },
         };
       case "While":
         return {
           type: "while",
           inputs: { condition: values.value(statement.test) },
-          stacks: { body: this.stack(statement.body) },
         };
       case "Break":
         return { type: "break" };
@@ -102,11 +108,10 @@ export class StatementRaiser {
       case "Raise":
         return { type: "raise", settings: { exception: statement.exception, message: statement.message } };
       case "Closure": {
-        const { name, parameters, result, body } = statement.function;
+        const { name, parameters, result } = statement.function;
         return {
           type: "closure",
           settings: { name, parameters: printParameters(parameters), returns: result },
-          stacks: { body: this.stack(body) },
         };
       }
       case "TempStore":

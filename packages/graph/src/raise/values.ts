@@ -33,9 +33,12 @@ export class ValueRaiser implements Inputs {
   }
 
   value(expression: ast.Expr): Input {
+    const { reuse } = this.builder;
+    const old = reuse?.take(expression);
+    if (old) return old;
     if (isAtom(expression)) return printExpression(expression);
     const { nodes, depth } = measure(expression);
-    const small = nodes <= MAX_WIRED_NODES && depth <= MAX_WIRED_DEPTH;
+    const small = (nodes <= MAX_WIRED_NODES && depth <= MAX_WIRED_DEPTH) || reuse?.hasPartOf(expression);
     const gathers = expression.kind === "IfElse" || expression.kind === "Tuple" || expression.kind === "Call";
     const inputs = small || expression.kind === "Tuple" ? this : gathers ? this.shallow : undefined;
     return (inputs && this.node(expression, inputs)) ?? this.formula(expression);
@@ -43,7 +46,9 @@ export class ValueRaiser implements Inputs {
 
   index(indices: readonly (ast.Expr | ast.Slice)[]): Input {
     const [only] = indices;
-    if (indices.length === 1 && only && only.kind !== "Slice" && positionOf(only)) return this.value(only);
+    if (indices.length === 1 && only && only.kind !== "Slice") {
+      if (positionOf(only) || this.builder.reuse?.hasPartOf(only)) return this.value(only);
+    }
     const text = printExpression({
       kind: "Subscript",
       value: { kind: "Name", name: "_", at: {} },
