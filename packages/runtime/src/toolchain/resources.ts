@@ -51,3 +51,16 @@ export function amdResources(assembly: string): Resources {
     spilledBytes: 4 * field("vgpr_spill_count"),
   };
 }
+
+/** One line, such as `18 registers, 2048 bytes of shared memory, no spills`. */
+export function describeResources(resources: Resources): string {
+  const { registers, scalarRegisters, sharedBytes, localBytes, spilledBytes } = resources;
+  return [
+    scalarRegisters === undefined
+      ? `${registers} registers`
+      : `${registers} vector and ${scalarRegisters} scalar registers`,
+    `${sharedBytes} bytes of shared memory`,
+    ...(localBytes > 0 ? [`${localBytes} bytes of stack`] : []),
+    spilledBytes > 0 ? `${spilledBytes} bytes spilled` : "no spills",
+  ].join(", ");
+}

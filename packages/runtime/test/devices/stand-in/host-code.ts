@@ -23,20 +23,22 @@ export function writeHostCode(
 }
 
 function withShims(ir: string): string {
-  const renamed = ir
-    .replace(/^(target |!|@__oclc_|attributes ).*$/gm, "")
-    .replace(/ (addrspace\(\d\)|syncscope\("[-\w]+"\)|#\d+\b|ptx_kernel|amdgpu_kernel)/g, "")
-    .replace(/,(?= align|$)(?<=, align \d+,)/gm, "")
-    .replace(/, !(range|dbg|amdgpu[.\w]*) !\d+/g, "")
-    .replace(/^@dynamic\.shared = .*$/m, "@dynamic.shared = external global i8")
-    .replaceAll("@dynamic.shared", "@stand_in_dynamic_shared")
-    .replace(/@llvm\.((nvvm|amdgcn)[.\w]+)/g, (_, name: string) => `@${name.replaceAll(".", "_")}`)
-    .replace(/@__nv_(fast_)?(\w+)/g, "@$2")
-    .replace(
-      /@__ocml_(native_)?(\w+)_f(32|64)/g,
-      (_, __, name: string, bits) => `@${name}${bits === "32" ? "f" : ""}`,
-    );
-  return renamed;
+  return (
+    ir
+      .replace(/^(target |!|@__oclc_|attributes ).*$/gm, "")
+      // The kernel may have the name of a function in the C library.
+      .replace(/^define \w+_kernel void @\w+(\(.*\)) #0/m, "define void @stand_in_kernel$1")
+      .replace(/,? addrspace\(\d\)| syncscope\("\w+"\)/g, "")
+      .replace(/call i32 asm sideeffect "activemask.*/g, "call i32 @nvvm_activemask()")
+      .replaceAll("@__dynamic_shared", "@stand_in_dynamic_shared")
+      .replace(/@llvm\.((nvvm|amdgcn)[.\w]+)/g, (_, name: string) => `@${name.replaceAll(".", "_")}`)
+      .replace(/@__nv_(fast_)?(\w+)/g, "@$2")
+      .replace(
+        /@__ocml_(native_)?(\w+)_f(32|64)/g,
+        (_, __, name, bits) => `@${name}${bits === "32" ? "f" : ""}`,
+      )
+      .concat("declare i32 @nvvm_activemask()")
+  );
 }
 
 /** Where lanes can observe each other, they wait for each other before every jump back. */
@@ -70,7 +72,7 @@ function entryPoint(ir: string, { name, parameters }: KernelInterface): string {
       `  %at${index} = getelementptr i8, ptr %parameters, i64 ${offset}`,
       `  %value${index} = load ${types[index]}, ptr %at${index}`,
     ]),
-    `  call void @${name}(${types.map((type, index) => `${type} %value${index}`).join(", ")})`,
+    `  call void @stand_in_kernel(${types.map((type, index) => `${type} %value${index}`).join(", ")})`,
     "  ret void",
     "}",
   ].join("\n");
