@@ -31,6 +31,12 @@ export function operation(op: Operator, ...operands: readonly Operand[]): Expr {
   return fold({ kind: "operation", op, args, type: op in oppositeComparison ? "bool" : type });
 }
 
+/** For arithmetic that cannot overflow for a reason that the ranges do not see, such as an offset into an array. */
+export function plain(op: Operator, ...operands: readonly Operand[]): Expr {
+  const { args, type } = typedOperands(operands);
+  return fold({ kind: "operation", op, args, type, plain: true });
+}
+
 export const add = (a: Operand, b: Operand): Expr => operation("add", a, b);
 export const sub = (a: Operand, b: Operand): Expr => operation("sub", a, b);
 export const mul = (a: Operand, b: Operand): Expr => operation("mul", a, b);

@@ -133,6 +133,8 @@ function foldSelect(expr: Select): Expr {
 
 function foldMath(expr: MathCall): Expr {
   const [a, b] = expr.args;
+  if (a?.kind === "const" && expr.name === "sqrt")
+    return { ...constant(Math.sqrt(Number(a.value)), expr.type), at: expr.at };
   if (a?.kind !== "const" || b?.kind !== "const" || !isIntegral(expr.type)) return expr;
   return a.value < b.value === (expr.name === "min") ? a : b;
 }

@@ -127,8 +127,11 @@ export type For = Effect<
   { counter: Variable; start: Expr; stop: Expr; step: Expr; body: Block; plain?: "up" | "down" }
 >;
 export type While = Effect<"while", { test: Expr; body: Block }>;
-/** In the kernel it has no values and ends the thread, which then takes no part in barriers. */
-export type Return = Effect<"return", { values: readonly Expr[] }>;
+/**
+ * In the kernel it has no values and ends the thread, which then takes no part in barriers. `failed` marks one that
+ * is left of a Fail.
+ */
+export type Return = Effect<"return", { values: readonly Expr[]; failed?: boolean }>;
 /** `result` is left out when nothing reads the old value. */
 export type Atomic = Effect<
   "atomic",

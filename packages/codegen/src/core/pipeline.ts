@@ -3,7 +3,9 @@ import type { CoreOptions, Kernel } from "./ir.ts";
 import { lowerKernel } from "./lower/kernel.ts";
 import { removeDeadCode } from "./passes/dead-code.ts";
 import { propagate } from "./passes/propagate.ts";
+import { applyRanges } from "./passes/ranges.ts";
 import { writeReports } from "./passes/report.ts";
+import { tidy } from "./passes/tidy.ts";
 
 /** The passes that every emitter shares, in order. */
 export function lowerToCore(program: Program, options: CoreOptions): Kernel {
@@ -14,10 +16,18 @@ export function lowerToCore(program: Program, options: CoreOptions): Kernel {
     options.onPass?.(name, kernel);
   };
 
+  const keepLoads = options.checks === "emitter";
+  const sweep = (current: Kernel): Kernel => removeDeadCode(current, keepLoads);
+
   // Lowering gives every view a variable for each stride; the ranges need to see the constants among them.
+  run("propagate", propagate);
+  run("dead code", sweep);
+  // The ranges learn from a guard only when its test is one expression.
+  run("tidy", (current) => tidy(current, keepLoads));
+  run("ranges", (current) => applyRanges(current, options));
   run("propagate", propagate);
   // After the checks that cannot fail are gone, so that a safe kernel needs no report buffer.
   if (options.report) run("report", writeReports);
-  run("dead code", (current) => removeDeadCode(current, options.checks === "emitter"));
+  run("dead code", sweep);
   return kernel;
 }

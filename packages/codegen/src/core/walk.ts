@@ -1,5 +1,17 @@
 import { required } from "@warploom/ir";
-import type { Access, Block, Expr, Kernel, Stmt, Variable } from "./ir.ts";
+import type {
+  Access,
+  Atomic,
+  Block,
+  Buffer,
+  Expr,
+  Invocation,
+  Kernel,
+  Load,
+  Stmt,
+  Store,
+  Variable,
+} from "./ir.ts";
 
 function accessOperands({ offset, axes, path }: Access): Expr[] {
   return [
@@ -197,6 +209,27 @@ export function rewriteBlock(block: Block, change: (stmt: Stmt) => Stmt | Block)
 export function mapBodies(kernel: Kernel, change: (body: Block) => Block): Kernel {
   const functions = kernel.functions.map((callee) => ({ ...callee, body: change(callee.body) }));
   return { ...kernel, functions, body: change(kernel.body) };
+}
+
+/** Every access that a block makes itself, with the statement or the load that makes it. */
+export function accessesIn(block: Block): (Load | Store | Atomic)[] {
+  const found: (Load | Store | Atomic)[] = [];
+  walkBlock(block, (stmt) => "access" in stmt && found.push(stmt));
+  walkExpressions(block, (expr) => expr.kind === "load" && found.push(expr));
+  return found;
+}
+
+export function callsIn(block: Block): Invocation[] {
+  const found: Invocation[] = [];
+  walkBlock(block, (stmt) => stmt.kind === "call" && found.push(stmt));
+  walkExpressions(block, (expr) => expr.kind === "pureCall" && found.push(expr));
+  return found;
+}
+
+/** The buffers that a block names itself. */
+export function buffersIn(block: Block): Set<Buffer> {
+  const accessed = accessesIn(block).map(({ access }) => access.buffer);
+  return new Set([...accessed, ...callsIn(block).flatMap(({ buffers }) => buffers)]);
 }
 
 export function bodiesOf(kernel: Kernel): Block[] {

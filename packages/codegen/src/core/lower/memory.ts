@@ -10,6 +10,7 @@ import {
   mul,
   operation,
   or,
+  plain,
   select,
   sub,
   when,
@@ -188,15 +189,18 @@ export function subview(b: Builder, view: View, axes: readonly (Expr | SliceBoun
   let { offset } = view;
   const extents: Expr[] = [];
   const strides: Expr[] = [];
+  const advance = (index: Expr, stride: Expr): void => {
+    offset = plain("add", offset, plain("mul", index, stride));
+  };
   axes.forEach((entry, axis) => {
     const [extent, stride] = [b.share(required(view.extents[axis]), "extent"), required(view.strides[axis])];
     if (entry.kind === "slice") {
       const { first, length, step } = sliceAxis(b, entry, extent);
-      offset = add(offset, mul(first, stride));
+      advance(first, stride);
       extents.push(b.share(length, "length"));
       strides.push(mul(stride, step));
     } else {
-      offset = add(offset, mul(checkedIndex(b, entry, extent, outOfBounds(view, axis), at), stride));
+      advance(checkedIndex(b, entry, extent, outOfBounds(view, axis), at), stride);
     }
   });
   return { ...view, offset, extents, strides };

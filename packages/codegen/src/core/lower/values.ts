@@ -1,5 +1,5 @@
 import { partType, required, type ArrayType, type ScalarName, type Type } from "@warploom/ir";
-import { constant, mul } from "../build.ts";
+import { constant, plain } from "../build.ts";
 import type { Buffer, Expr } from "../ir.ts";
 
 /** An array. `selector` holds the id of the one of `buffers` that it names at run time. */
@@ -118,7 +118,7 @@ export function extentName(array: string, axis: number, ndim: number): string {
 }
 
 export function product(factors: readonly Expr[], type: ScalarName): Expr {
-  return factors.reduce(mul, constant(1, type));
+  return factors.reduce((total, factor) => plain("mul", total, factor), constant(1, type));
 }
 
 /** The whole of a buffer in C or Fortran order. */

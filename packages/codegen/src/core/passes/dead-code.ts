@@ -1,13 +1,14 @@
 import { not } from "../build.ts";
-import type { Block, Buffer, Expr, Kernel, Stmt } from "../ir.ts";
+import type { Block, Buffer, Kernel, Stmt } from "../ir.ts";
 import {
+  buffersIn,
+  callsIn,
   expressionsOf,
   mapBodies,
   readsMemory,
   rewriteBlock,
   walkBlock,
   walkExpr,
-  walkExpressions,
 } from "../walk.ts";
 
 function liveVariables(body: Block, isNeeded: (stmt: Stmt) => boolean): Set<number> {
@@ -58,33 +59,20 @@ function sweep(body: Block, keepLoads: boolean): Block {
   return removedTest ? sweep(swept, keepLoads) : swept;
 }
 
-/** The buffers and the functions that a block names itself. */
-export function usesOf(body: Block): { buffers: Set<Buffer>; callees: Set<number> } {
-  const uses = { buffers: new Set<Buffer>(), callees: new Set<number>() };
-  const note = (node: Stmt | Expr): void => {
-    if ("access" in node) uses.buffers.add(node.access.buffer);
-    if (node.kind !== "call" && node.kind !== "pureCall") return;
-    uses.callees.add(node.callee);
-    for (const buffer of node.buffers) uses.buffers.add(buffer);
-  };
-  walkBlock(body, note);
-  walkExpressions(body, note);
-  return uses;
-}
-
 /**
  * Removes the variables, functions and buffers that nothing uses. With `keepLoads` a load stays even so, because the
  * emitter has yet to check its index.
  */
 export function removeDeadCode(kernel: Kernel, keepLoads: boolean): Kernel {
   const swept = mapBodies(kernel, (body) => sweep(body, keepLoads));
-  const { buffers, callees } = usesOf(swept.body);
-  for (const { id, body } of swept.functions.toReversed()) {
-    if (!callees.has(id)) continue;
-    const uses = usesOf(body);
-    uses.buffers.forEach((buffer) => buffers.add(buffer));
-    uses.callees.forEach((callee) => callees.add(callee));
-  }
+  const callees = new Set<number>();
+  const buffers = new Set<Buffer>();
+  const reach = (body: Block): void => {
+    for (const { callee } of callsIn(body)) callees.add(callee);
+    for (const buffer of buffersIn(body)) buffers.add(buffer);
+  };
+  reach(swept.body);
+  for (const { id, body } of swept.functions.toReversed()) if (callees.has(id)) reach(body);
   return {
     ...swept,
     functions: swept.functions.filter(({ id }) => callees.has(id)),

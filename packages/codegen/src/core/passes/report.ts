@@ -49,7 +49,7 @@ export function writeReports(kernel: Kernel): Kernel {
     return [
       { kind: "atomic", op: "cas", result, access: accessTo(word(0), at), expected: word(0), value, at },
       when(eq(result, 0), fill(word(0), values, at), at),
-      { kind: "return", values: [], at },
+      { kind: "return", values: [], failed: true, at },
     ];
   };
 
