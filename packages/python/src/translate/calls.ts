@@ -1,0 +1,175 @@
+import { required, type ast } from "@warploom/ir";
+import { typeNameOf } from "../host/dtypes.ts";
+import { isLibraryPath } from "../host/externals.ts";
+import { lookUp } from "../host/scope.ts";
+import { is, type UserFunction, type Value } from "../host/values.ts";
+import type { Expr, ExprOf } from "../syntax/tree.ts";
+import { adviceFor } from "./advice.ts";
+import { allArguments, matchArguments, misuse } from "./arguments.ts";
+import { cast, math, name } from "./build.ts";
+import { functionOf, hostValue, isStatic, outerValue, textOf, unsupported, type Context } from "./context.ts";
+import { gpuStatement, gpuValue } from "./gpu.ts";
+import { numericFunction } from "./mathematics.ts";
+import { recordTable } from "./tables.ts";
+import { elementTypeOf, readType, valueExpression } from "./values.ts";
+
+type Call = ExprOf<"call">;
+
+export function translateCall(context: Context, call: Call): ast.Expr {
+  const { callee } = call;
+  const at = context.at(call);
+  if (elementTypeOf(context, callee) !== undefined) return conversion(context, call);
+  const value = outerValue(context, callee);
+  if (is(value, "external")) return externalCall(context, value.path, call);
+  if (is(value, "type") && value.type.kind === "number") return conversion(context, call);
+  if (is(value, "namespace")) {
+    unsupported(callee, `A kernel cannot make a ${value.name}. Use a plain tuple, or an array of records.`);
+  }
+  if (callee.kind === "attribute" && (value === undefined || is(value, "method"))) {
+    const method = methodCall(context, callee.object, callee.name, call);
+    if (method) return method;
+  }
+  if (
+    callee.kind === "name" &&
+    callee.name === "function_list" &&
+    value !== undefined &&
+    !lookUp(context.scope, callee.name)
+  ) {
+    return functionList(context, call);
+  }
+  const target = context.expr(callee);
+  const known = functionOf(context, callee);
+  const needsMatching =
+    context.globals.dialect === "numba" || call.keywords.length > 0 || known?.defaults.size;
+  const args = known && needsMatching ? userArguments(context, known, call) : positional(context, call);
+  return { kind: "Call", callee: target, args, at };
+}
+
+function positional(context: Context, call: Call): ast.Expr[] {
+  if (call.keywords.length > 0) misuse(context, call, "takes no arguments by name here. Give them in order");
+  return call.args.map(context.expr);
+}
+
+function conversion(context: Context, call: Call): ast.Expr {
+  const at = context.at(call);
+  const type = readType(context, call.callee);
+  const [value] = call.args;
+  const args = value && isText(value) ? [constantCall(context, call, "float")] : positional(context, call);
+  if (/^complex/.test(type) && args.length === 2) return cast(type, math("complex", args, at), at);
+  if (args.length !== 1) misuse(context, call, "takes one value");
+  // Calling a constant that holds a type is how the graph says it too.
+  const isConstant = !type.includes(".") && typeNameOf(type) === undefined;
+  return isConstant ? { kind: "Call", callee: name(type, at), args, at } : cast(type, required(args[0]), at);
+}
+
+function isText(expr: Expr): boolean {
+  return expr.kind === "literal" && typeof expr.value === "string";
+}
+
+function externalCall(context: Context, path: string, call: Call): ast.Expr {
+  const at = context.at(call);
+  const last = path.slice(path.lastIndexOf(".") + 1);
+  if (
+    /^(cuda\.random\.)(xoroshiro128p_\w+|init_xoroshiro128p_state)$/.test(path) ||
+    /^warploom\.library\./.test(path)
+  ) {
+    return { kind: "Call", callee: name(last, at), args: positional(context, call), at };
+  }
+  if (!isLibraryPath(path) && !path.startsWith("warploom.")) {
+    const module = path.slice(0, -last.length - 1);
+    const advice = /^(random|scipy|torch|time|os|sys)\b/.test(path)
+      ? adviceFor(path)
+      : `Put ${module.replace(/^\.+/, "").replaceAll(".", "/") || "its module"}.py beside this file, or copy the function into it.`;
+    unsupported(
+      call.callee,
+      `\`${textOf(context, call.callee)}\` comes from a module that was not found. ${advice}`,
+    );
+  }
+  if (call.args.some(isText) && (path === "float" || path === "int"))
+    return constantCall(context, call, path);
+  const numeric = numericFunction(path);
+  if (numeric) {
+    const names = Array.from({ length: numeric.arity ?? 0 }, (_, i) => "xyz".charAt(i));
+    const args = numeric.arity
+      ? allArguments(context, call, ...names)
+      : [...call.args, ...call.keywords.map(({ value }) => value)];
+    const result = numeric.build(args.map(context.expr), at);
+    return context.host.usesMlir && /^math\.(floor|ceil)$/.test(path) ? cast("int64", result, at) : result;
+  }
+  if (typeNameOf({ kind: "external", path }) !== undefined) return conversion(context, call);
+  if (path === "numba.literally" || path === "numba.literal_unroll")
+    return context.expr(allArguments(context, call, "value")[0]);
+  const value =
+    gpuValue(context, path, call) ?? (path === "np.array" ? recordTable(context, call) : undefined);
+  if (value) return value;
+  if (path === "print" || gpuStatement(context, path, call))
+    misuse(context, call, "gives no value. Make it a statement of its own");
+  return constantCall(context, call, path);
+}
+
+/** A call that only the host can make, such as `np.array([1, 2])` or `float("inf")`. */
+function constantCall(context: Context, call: Call, path: string): ast.Expr {
+  // In Numba, an array that is made inside a kernel would be one to write to.
+  const allocates = context.globals.dialect === "numba" && /^np\.(zeros|ones|empty|full)/.test(path);
+  const canFold = !allocates && (context.globals.dialect === "warploom" || isStatic(context, call));
+  const value: Value | undefined = canFold ? hostValue(context, call) : undefined;
+  return (
+    (value === undefined || path === "range"
+      ? undefined
+      : valueExpression(context, value, context.at(call))) ??
+    unsupported(call, `\`${textOf(context, call.callee)}\` is not supported in a kernel. ${adviceFor(path)}`)
+  );
+}
+
+const wholeArrayMethods =
+  /^(sum|prod|mean|min|max|any|all|argm..|sort|copy|astype|reshape|ravel|flatten|transpose|append|dot)$/;
+
+function methodCall(context: Context, object: Expr, method: string, call: Call): ast.Expr | undefined {
+  const at = context.at(call);
+  if (method === "conjugate" && call.args.length === 0) return math("conjugate", [context.expr(object)], at);
+  if (method === "view" && call.args.length === 1) {
+    const type = readType(context, allArguments(context, call, "dtype")[0]);
+    return { kind: "Cast", type, value: context.expr(object), reinterpret: true, at };
+  }
+  if (context.globals.dialect === "warploom") return undefined;
+  if (method === "item" && call.args.length === 0) return context.expr(object);
+  if (object.kind === "call") context.expr(object);
+  const advice =
+    method === "sync"
+      ? adviceFor("cuda.cg")
+      : wholeArrayMethods.test(method)
+        ? "Index the elements in a loop instead."
+        : "Write it as a device function.";
+  return unsupported(call, `The method ${method} is not supported in a kernel. ${advice}`);
+}
+
+function functionList(context: Context, call: Call): ast.Expr {
+  const [signature, ...items] = positional(context, call);
+  if (signature?.kind !== "Text")
+    misuse(context, call, 'takes a signature and functions, as in function_list("float32(float32)", f, g)');
+  return { kind: "FunctionList", signature: signature.text, items, at: context.at(call) };
+}
+
+/** The graph passes every argument, in order. `*args` is one tuple. */
+function userArguments(context: Context, callee: UserFunction, call: Call): ast.Expr[] {
+  const { parameters, body } = callee.definition;
+  if (body[0]?.kind === "invalid") return [];
+  const at = context.at(call);
+  const rest = parameters.findIndex((parameter) => parameter.rest === "*");
+  const extra: Expr = { kind: "tuple", items: call.args.slice(rest), from: call.from, to: call.to };
+  const args = rest < 0 ? call.args : [...call.args.slice(0, rest), extra];
+  const names = parameters.map((parameter) => parameter.name);
+  return matchArguments(context, { ...call, args }, names, 0).map((argument, i) => {
+    if (argument) return context.expr(argument);
+    const parameter = required(names[i]);
+    const fallback =
+      callee.defaults.get(parameter) ?? misuse(context, call, `needs a value for ${parameter}`);
+    return (
+      valueExpression(context, fallback.value, at) ??
+      unsupported(
+        call,
+        `The default of ${parameter} is not a number that is known here. Pass a value for it.`,
+      )
+    );
+  });
+}
