@@ -1,5 +1,5 @@
 export { analyse, type AnalyseOptions, type Analysis } from "./analysis/analyse.ts";
-export { entriesThatFit, whyCannotConnect, type Fit } from "./analysis/connect.ts";
+export { entriesThatFit, inputFor, whyCannotConnect, type Fit } from "./analysis/connect.ts";
 export { namesInScope, previewOf } from "./analysis/describe.ts";
 export { builtinCatalog, createCatalog, portsOf, settingOf } from "./catalog/catalog.ts";
 export * from "./catalog/types.ts";
@@ -8,8 +8,11 @@ export {
   consumers,
   findFunction,
   findNode,
+  framesAround,
   isWire,
   launchesOf,
+  own,
+  stackOf,
   statementOf,
   statementPlaces,
   wiresOf,
@@ -34,16 +37,20 @@ export {
   setFormula,
   setNote,
   setSetting,
+  withContents,
   type Created,
   type Preset,
 } from "./edits/nodes.ts";
 export { setData, setLaunch } from "./edits/run.ts";
 export { fixesFor, type FixOptions } from "./fixes/fixes.ts";
 export type { Fix, Problem } from "./fixes/types.ts";
-export { geometryOf, portPoint } from "./geometry/geometry.ts";
+export { isIdentifier } from "./formula/read.ts";
+export { unusedName } from "./formula/scope.ts";
+export { enclose, geometryOf, portPoint } from "./geometry/geometry.ts";
 export { METRICS } from "./geometry/metrics.ts";
 export type * from "./geometry/types.ts";
 export { autoLayout } from "./layout/auto.ts";
+export { placeNewValues } from "./layout/place.ts";
 export { standardLibrary } from "./library/index.ts";
 export { loadDocuments, type Loaded, type LoadedKernel, type LoadOptions } from "./load.ts";
 export { lower, type Lowered, type LowerOptions } from "./lower/lower.ts";

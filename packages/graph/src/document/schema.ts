@@ -1,8 +1,7 @@
 import * as z from "zod/mini";
 import { FORMAT_VERSION, type GraphDocument, type RunStep } from "./types.ts";
 
-// The order of keys here is their order in a saved file. Objects are strict, because a key that was
-// skipped on reading would be lost on saving.
+// Objects are strict, because a key that was skipped on reading would be lost on saving.
 
 const id = z.string().check(z.regex(/^[\p{L}][\p{L}\p{N}_-]*$/u, "expected an id such as add1"));
 const text = z.string();
@@ -72,7 +71,13 @@ export const documentSchema: z.ZodMiniType<GraphDocument> = z.strictObject({
   rules: z.enum(["gpu", "numba"]),
   constants: z._default(
     z.array(
-      z.strictObject({ name: text, value: z.optional(text), choices: z.optional(z.array(text)), line }),
+      z.strictObject({
+        name: text,
+        value: z.optional(text),
+        choices: z.optional(z.array(text)),
+        note: z.optional(text),
+        line,
+      }),
     ),
     [],
   ),
@@ -82,7 +87,7 @@ export const documentSchema: z.ZodMiniType<GraphDocument> = z.strictObject({
     ),
     [],
   ),
-  functions: z.array(graphFunction),
+  functions: z.array(graphFunction).check(z.minLength(1, "a graph needs at least one function")),
   run: z._default(run, { data: {}, steps: [] }),
   layout: z._default(
     z.record(id, z.strictObject({ x: finite, y: finite, gap: finite, collapsed: z.optional(z.boolean()) })),

@@ -28,6 +28,7 @@ export interface GraphConstant {
   readonly value?: string;
   /** Formulas that tuning tries in place of `value`. */
   readonly choices?: readonly string[];
+  readonly note?: string;
   readonly line?: number;
 }
 

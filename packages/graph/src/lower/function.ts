@@ -1,4 +1,12 @@
-import { annotate, diagnostic, refuse, type ast, type Diagnostic, type Origin } from "@warploom/ir";
+import {
+  annotate,
+  diagnostic,
+  refuse,
+  type ast,
+  type Diagnostic,
+  type NodeBase,
+  type Origin,
+} from "@warploom/ir";
 import { ifSet } from "../catalog/define.ts";
 import type { CatalogEntry, InputSpec, NodeReader, StatementReader } from "../catalog/types.ts";
 import { graphLimits } from "../document/limits.ts";
@@ -11,6 +19,10 @@ import { readerOf } from "./reader.ts";
 /** How often a node may be lowered on average, before the function is refused as too tangled. */
 const MAX_COPIES = 50;
 const FREE_COPIES = 20_000;
+
+export function withNote<N extends NodeBase>(node: N, note: string | undefined): N {
+  return note ? annotate(node, "comment", note) : node;
+}
 
 /**
  * Lowers one function. A statement evaluates its inputs when it runs: first the values that are kept in
@@ -86,7 +98,7 @@ export class FunctionLowering {
       lowered.push(...this.handOver(id, base));
     }
     const [first, ...rest] = [...prelude, ...lowered];
-    return first ? [node.note ? annotate(first, "comment", node.note) : first, ...rest] : [];
+    return first ? [withNote(first, node.note), ...rest] : [];
   }
 
   /** Wires carry the value that a statement assigned, even if the variable changes afterwards. */

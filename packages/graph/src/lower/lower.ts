@@ -1,5 +1,4 @@
 import {
-  annotate,
   diagnostic,
   DiagnosticError,
   type ast,
@@ -16,7 +15,7 @@ import { isIdentifier, parseCached, type Scope } from "../formula/read.ts";
 import { rewrite } from "../formula/rewrite.ts";
 import { scopeOf } from "../formula/scope.ts";
 import { Flow } from "./flow.ts";
-import { FunctionLowering } from "./function.ts";
+import { FunctionLowering, withNote } from "./function.ts";
 import { findRereads } from "./rereads.ts";
 
 export interface LowerOptions {
@@ -46,7 +45,9 @@ export function lower(document: GraphDocument, options: LowerOptions = {}): Lowe
       .map((fn) => lowerFunction(document, fn, options, report));
   const module: Module = {
     rules: document.rules,
-    constants: document.constants.map((constant) => lowerConstant(constant, scopeOf(document), report)),
+    constants: document.constants.map((constant) =>
+      withNote(lowerConstant(constant, scopeOf(document), report), constant.note),
+    ),
     structs: document.structs.map(({ name, fields, line }) => ({
       name,
       fields,
@@ -117,7 +118,7 @@ function lowerFunction(
     body,
     at,
   };
-  return fn.note ? annotate(definition, "comment", fn.note) : definition;
+  return withNote(definition, fn.note);
 }
 
 function lowerConstant({ name, value, line }: GraphConstant, scope: Scope, report: Report): ast.ConstantDef {

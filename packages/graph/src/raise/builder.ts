@@ -1,4 +1,4 @@
-import type { ast, NodeBase } from "@warploom/ir";
+import { query, type ast, type NodeBase } from "@warploom/ir";
 import { ifSet } from "../catalog/define.ts";
 import type { Catalog } from "../catalog/types.ts";
 import type { IdSource } from "../document/ids.ts";
@@ -38,6 +38,10 @@ export interface Reuse {
   take(expression: ast.Expr): Wire | undefined;
   /** Whether there is an old value for some part of this. */
   hasPartOf(expression: ast.Expr): boolean;
+}
+
+export function noteOf(node: NodeBase): string {
+  return String(query(node, "comment") ?? "");
 }
 
 /** Collects the nodes of one function. */

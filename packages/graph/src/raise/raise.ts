@@ -1,5 +1,4 @@
-import { query, walk, type ast, type Module } from "@warploom/ir";
-import { printExpression } from "@warploom/python";
+import { walk, type ast, type Module } from "@warploom/ir";
 import { builtinCatalog } from "../catalog/catalog.ts";
 import { ifSet } from "../catalog/define.ts";
 import { extensionType } from "../catalog/extensions.ts";
@@ -7,8 +6,8 @@ import type { Catalog } from "../catalog/types.ts";
 import { idSource, type IdSource } from "../document/ids.ts";
 import { FORMAT_VERSION, type GraphDocument, type GraphFunction } from "../document/types.ts";
 import { namesAssigned } from "../formula/read.ts";
-import { withoutPorts } from "../formula/rewrite.ts";
-import { Builder, type Reuse, type Surroundings } from "./builder.ts";
+import { textOfExpression } from "../formula/rewrite.ts";
+import { Builder, noteOf, type Reuse, type Surroundings } from "./builder.ts";
 import { plainStatements } from "./plain.ts";
 import { StatementRaiser } from "./statements.ts";
 
@@ -31,10 +30,11 @@ export function raise(module: Module, catalog: Catalog = builtinCatalog): GraphD
 
 export function declarationsOf({ constants, structs }: Module): Pick<GraphDocument, "constants" | "structs"> {
   return {
-    constants: constants.map(({ name, value, at }) => ({
-      name,
-      ...ifSet("value", value && printExpression(withoutPorts(value))),
-      ...ifSet("line", at.file === undefined ? at.line : undefined),
+    constants: constants.map((constant) => ({
+      name: constant.name,
+      ...ifSet("value", constant.value && textOfExpression(constant.value)),
+      ...ifSet("note", noteOf(constant)),
+      ...ifSet("line", constant.at.file === undefined ? constant.at.line : undefined),
     })),
     structs: structs.map(({ name, fields, at }) => ({ name, fields, ...ifSet("line", at.line) })),
   };
@@ -88,7 +88,7 @@ export function functionRaiser(module: Module, catalog: Catalog, nextId: IdSourc
       ...ifSet("returns", fn.result),
       ...ifSet("overloads", fn.overloads),
       ...ifSet("fastmath", fn.fastmath),
-      ...ifSet("note", String(query(fn, "comment") ?? "")),
+      ...ifSet("note", noteOf(fn)),
       ...ifSet("file", fn.at.file),
       ...ifSet("line", fn.at.line),
       body,

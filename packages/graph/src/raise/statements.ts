@@ -1,4 +1,4 @@
-import { query, refuse, type ast } from "@warploom/ir";
+import { refuse, type ast } from "@warploom/ir";
 import { printExpression } from "@warploom/python";
 import { updateSymbol } from "../catalog/assignment.ts";
 import { ifSet } from "../catalog/define.ts";
@@ -6,7 +6,7 @@ import { graphLimits } from "../document/limits.ts";
 import type { Id, Input } from "../document/types.ts";
 import { bodiesOf } from "../formula/bodies.ts";
 import { printParameters } from "../formula/parameters.ts";
-import type { Builder, Draft } from "./builder.ts";
+import { noteOf, type Builder, type Draft } from "./builder.ts";
 import { itemsDraft, ValueRaiser } from "./values.ts";
 
 /** Makes one node of each statement, in the same order and with the same names. */
@@ -32,7 +32,7 @@ export class StatementRaiser {
     this.depth++;
     const ids = statements.map((statement) => {
       this.builder.line = statement.at.line;
-      const note = String(query(statement, "comment") ?? "");
+      const note = noteOf(statement);
       const old = this.builder.reuse?.statement(statement);
       const { type, settings, inputs } = old?.unchanged ?? this.draft(statement);
       const id = old?.id ?? this.builder.around.nextId(type);
