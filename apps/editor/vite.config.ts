@@ -1,0 +1,20 @@
+import react from "@vitejs/plugin-react";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  root: fileURLToPath(new URL(".", import.meta.url)),
+  base: "./",
+  plugins: [react()],
+  worker: { format: "es" },
+  build: {
+    outDir: "../../dist/editor",
+    emptyOutDir: true,
+    // The page comes from the same machine, so neither download size nor request count matters much.
+    chunkSizeWarningLimit: 2000,
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    // The themes rely on light-dark(), which older targets would rewrite.
+    cssTarget: ["chrome123", "firefox120", "safari17.5"],
+  },
+});
