@@ -4,6 +4,7 @@ export { printCore } from "./core/print.ts";
 export { failureDiagnostic, printCursor, readReport, reportWords } from "./core/report.ts";
 export { slotValue } from "./core/slots.ts";
 export type { MappedText } from "./source-map.ts";
+export { deviceSource, exportSource } from "./source/emit.ts";
 export * from "./source/types.ts";
 export { emitGpuModule, type GpuModule, type GpuOptions } from "./gpu/module.ts";
 export { describeParameters } from "./gpu/parameters.ts";

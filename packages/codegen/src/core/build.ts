@@ -78,8 +78,9 @@ export function position(name: PositionName, axis: Axis): Position {
 
 /** The thread's number in its block. */
 export function threadNumber(): Expr {
-  const row = add(mul(position("threadIdx", 2), position("blockDim", 1)), position("threadIdx", 1));
-  return add(mul(row, position("blockDim", 0)), position("threadIdx", 0));
+  const within = (outer: Expr, axis: Axis): Expr =>
+    plain("add", plain("mul", outer, position("blockDim", axis)), position("threadIdx", axis));
+  return within(within(position("threadIdx", 2), 1), 0);
 }
 
 export function expandPosition(expr: Position): Expr {

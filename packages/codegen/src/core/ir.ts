@@ -79,6 +79,8 @@ export interface Buffer {
   readonly shape?: readonly number[];
   /** The contents of a constant array. */
   readonly bytes?: readonly number[];
+  /** Set on scratch memory that a pass added. */
+  readonly generated?: boolean;
   readonly at: Origin;
 }
 
