@@ -24,10 +24,14 @@ export function lowerToCore(program: Program, options: CoreOptions): Kernel {
   run("dead code", sweep);
   // The ranges learn from a guard only when its test is one expression.
   run("tidy", (current) => tidy(current, keepLoads));
-  run("ranges", (current) => applyRanges(current, options));
-  run("propagate", propagate);
+  // An explicit check tests a wrapped copy of its index, which the guards say nothing of until the wrap is gone.
+  for (let round = options.checks === "explicit" ? 2 : 1; round > 0; round--) {
+    run("ranges", (current) => applyRanges(current, options));
+    run("propagate", propagate);
+    run("dead code", sweep);
+    run("tidy", (current) => tidy(current, keepLoads));
+  }
   // After the checks that cannot fail are gone, so that a safe kernel needs no report buffer.
-  if (options.report) run("report", writeReports);
-  run("dead code", sweep);
+  if (options.report) run("report", (current) => sweep(writeReports(current)));
   return kernel;
 }

@@ -32,6 +32,19 @@ function tally(counts: Map<number, number>, id: number, change = 1): void {
   counts.set(id, (counts.get(id) ?? 0) + change);
 }
 
+/** What stays of `a, b = b, a` reads best as `new_b`. */
+function namedAfterUse(stmt: Assign, later: Block): Assign {
+  const { target } = stmt;
+  if (!target.temporary) return stmt;
+  const copy = later
+    .slice(-farthestUse)
+    .findLast(
+      (next) => next.kind === "assign" && next.value.kind === "variable" && next.value.id === target.id,
+    );
+  if (copy?.kind !== "assign" || copy.target.temporary) return stmt;
+  return { ...stmt, target: { ...target, name: `new_${copy.target.name}` } };
+}
+
 function tidyBody(body: Block, keepLoads: boolean): Block {
   const reads = new Map<number, number>();
   const writes = new Map<number, number>();
@@ -77,7 +90,8 @@ function tidyBody(body: Block, keepLoads: boolean): Block {
     const later: Stmt[] = [];
     for (const original of block.toReversed()) {
       const stmt = asSelect(mapBlocks(original, tidyBlock));
-      if (stmt.kind !== "assign" || !forward(stmt, later)) later.push(stmt);
+      if (stmt.kind !== "assign") later.push(stmt);
+      else if (!forward(stmt, later)) later.push(namedAfterUse(stmt, later));
     }
     return later.reverse();
   };
