@@ -15,3 +15,8 @@ export type * as typed from "./typed.ts";
 export type { Program } from "./typed.ts";
 export * from "./types.ts";
 export * from "./walk.ts";
+export { infer } from "./infer/infer.ts";
+export { readValue, writeValue } from "./memory.ts";
+export * from "./print.ts";
+export { binaryResultType, unifyNumbers } from "./rules.ts";
+export { validate } from "./validate.ts";
