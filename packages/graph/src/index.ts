@@ -1,6 +1,7 @@
 export { analyse, type AnalyseOptions, type Analysis } from "./analysis/analyse.ts";
 export { entriesThatFit, inputFor, whyCannotConnect, type Fit } from "./analysis/connect.ts";
 export { namesInScope, previewOf } from "./analysis/describe.ts";
+export { withSampleRun } from "./analysis/samples.ts";
 export { builtinCatalog, createCatalog, portsOf, settingOf } from "./catalog/catalog.ts";
 export * from "./catalog/types.ts";
 export { graphLimits } from "./document/limits.ts";
