@@ -20,8 +20,13 @@ export function canonicalPath(path: string): string {
 
 const builtins = new Set(
   `abs all any bool complex dict divmod enumerate filter float getattr int isinstance len list map max min pow print
-   range reversed round set slice sorted str sum tuple type zip staticmethod classmethod`.split(/\s+/),
+   breakpoint range reversed round set slice sorted str sum tuple type zip staticmethod classmethod`.split(
+    /\s+/,
+  ),
 );
+
+/** Starts the path of a function that `cuda.declare_device` names. */
+export const nativePrefix = "cuda.native.";
 
 const libraries = new Set("cuda roc numba np math cmath operator".split(" "));
 
@@ -51,6 +56,18 @@ const constants = new Map<string, Value>([
   ["sys.float_info.max", Number.MAX_VALUE],
   ["sys.float_info.min", 2 ** -1022],
   ["sys.float_info.epsilon", Number.EPSILON],
+  // The SI defines these exactly, so they are the same in every recent SciPy.
+  ...Object.entries({
+    pi: Math.PI,
+    "c speed_of_light": 299792458,
+    "e elementary_charge": 1.602176634e-19,
+    "h Planck": 6.62607015e-34,
+    "k Boltzmann": 1.380649e-23,
+    "N_A Avogadro": 6.02214076e23,
+    g: 9.80665,
+  }).flatMap(([names, value]) =>
+    names.split(" ").map((name): [string, Value] => [`scipy.constants.${name}`, value]),
+  ),
   ["cuda.warpsize", BigInt(warpSize)],
   ["roc.CLK_LOCAL_MEM_FENCE", 1n],
   ["roc.CLK_GLOBAL_MEM_FENCE", 2n],

@@ -24,12 +24,13 @@ import {
   transpose,
 } from "./arrays.ts";
 import { commonType, toElementType, toShape, toType, typeNameOf } from "./dtypes.ts";
-import { numpyMathNames } from "./externals.ts";
+import { nativePrefix, numpyMathNames } from "./externals.ts";
 import { calculate, roundHalfEven, toComplex, toFloat, toInteger } from "./numbers.ts";
 import { binary, equal, isOpaque, itemsOf, joinText, subscript, truthOf } from "./operators.ts";
 import { bind, newScope } from "./scope.ts";
 import {
   attempt,
+  external,
   giveUp,
   is,
   tuple,
@@ -202,6 +203,9 @@ const functions = new Map<string, Entry>(Object.entries({
   "math.factorial": ["n", (n) => range(n).reduce<PythonNumber>((product, i) => calculate("*", product, i + 1n), 1n)],
   "math.prod": ["iterable", (values) => items(values).reduce((a, b) => binary("*", a, b), 1n)],
   "cuda.is_available": ["", () => true],
+  "cuda.cg.this_grid": ["", () => external("cuda.cg.grid")],
+  "cuda.declare_device": ["name sig link use_cooperative abi", (name) => external(`${nativePrefix}${joinText([need(name)])}`)],
+  "cffi.FFI": ["", () => external("cuda.ffi")],
   "collections.namedtuple": ["typename field_names", (name, fields) => ({ ...namespaceOf(joinText([need(name)]), []), fields: typeof fields === "string" ? fields.trim().split(/[\s,]+/) : items(fields).map((field) => joinText([field])) })],
   "numba.from_dtype": asType,
   "numba.as_dtype": asType,

@@ -94,8 +94,8 @@ export type Value =
   | { readonly kind: "method"; readonly object: Value; readonly name: string }
   /** Inside a kernel, the element type of an array, as in `x.dtype`. */
   | { readonly kind: "dtypeOf"; readonly array: string }
-  /** Inside a kernel, one of its variables. `inner` is set for a function defined there. */
-  | { readonly kind: "variable"; readonly inner?: UserFunction }
+  /** Inside a kernel, one of its variables. `inner` is a function defined there, `first` the value first assigned. */
+  | { readonly kind: "variable"; readonly inner?: UserFunction; readonly first?: Expr }
   | { readonly kind: "unknown" };
 
 export type ValueOf<Kind> = Extract<Value, { kind: string }> & { readonly kind: Kind };

@@ -1,5 +1,6 @@
 /** Decides whether a constant keeps the formula that defines it, so that it follows the constants in it. */
 import { integerRange } from "@warploom/ir";
+import { isOpaque } from "../host/operators.ts";
 import { is, type Value } from "../host/values.ts";
 import type { Expr } from "../syntax/tree.ts";
 import { hostValue, outerValue, type Context } from "../translate/context.ts";
@@ -29,7 +30,6 @@ export function keepsFormula(context: Context, expr: Expr, isWhole = true): bool
       return true;
     case "attribute":
       return (
-        !is(value, "unknown") &&
         outerValue(context, expr) !== undefined &&
         is(hostValue(context, expr.object), "external", "namespace")
       );
@@ -51,5 +51,5 @@ export function keepsFormula(context: Context, expr: Expr, isWhole = true): bool
 function isPlainNumber(value: Value): boolean {
   return typeof value === "bigint"
     ? value >= min && value <= max
-    : typeof value === "number" || is(value, "unknown");
+    : typeof value === "number" || isOpaque(value);
 }

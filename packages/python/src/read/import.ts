@@ -109,11 +109,16 @@ function likelyKernels(host: Host, text: string): FoundKernel[] {
     .filter(({ definition }, index, all) => {
       const statements = allStatements(definition.body);
       return (
+        definition.parameters[0]?.name !== "self" &&
         all.findIndex((other) => other.definition === definition) === index &&
         !host.kernels.some((kernel) => kernel.function.definition === definition) &&
         !definition.decorators.some(({ from, to }) => /device\s*=\s*True/.test(text.slice(from, to))) &&
         !statements.some((each) => each.kind === "def" || (each.kind === "return" && each.value)) &&
-        statements.some((each) => each.kind !== "expression" && position.test(text.slice(each.from, each.to)))
+        statements.some(
+          (each) =>
+            each.kind !== "expression" &&
+            position.test(text.slice(each.from, each.to).replace(/["'][^]*["']/, "")),
+        )
       );
     })
     .map((fn) => ({ function: fn, aliases: [] }));

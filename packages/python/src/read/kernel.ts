@@ -1,6 +1,5 @@
 /** Makes a module of one Numba kernel and all that it uses. */
 import {
-  diagnostic,
   DiagnosticError,
   hasErrors,
   isTypeName,
@@ -108,7 +107,7 @@ class KernelReader implements Globals {
     if (expr.kind === "name" && !binding) {
       if (this.extensions.has(expr.name)) return name(expr.name, at);
       if (moduleScope(context.scope).stars.length === 0 && !context.host.setLater.has(expr.name))
-        this.warnUndefined(expr.name, at);
+        this.warnUndefined(context, expr.name, at);
     }
     const label = labelOf(context, expr);
     const key = binding
@@ -119,10 +118,20 @@ class KernelReader implements Globals {
     return name(this.declare(context, expr, label, key, define), at);
   }
 
-  private warnUndefined(missing: string, at: Origin): void {
+  shape(context: Context, expr: Expr): ast.Expr | undefined {
+    const source =
+      expr.kind === "name" && /^_\w+_SHAPE\d*$/.test(expr.name)
+        ? bindingOf(context, expr)?.source
+        : undefined;
+    const origin = source && newContext({ ...this.translation, time: source.time }, source.scope);
+    return source && origin && keepsFormula(origin, source.expression)
+      ? origin.expr(source.expression)
+      : undefined;
+  }
+
+  private warnUndefined(context: Context, missing: string, at: Origin): void {
     const message = `${missing} is not defined in this file, so it is a compile-time parameter. Give it a value, or correct the name.`;
-    if (!this.names.has(missing))
-      this.translation.diagnostics.push(diagnostic("warning", "unknown-name", message, at));
+    if (!this.names.has(missing)) context.warn("unknown-name", message, at);
   }
 
   /** The name under which `key` is known, and which no variable of this function hides. */
@@ -177,7 +186,8 @@ class KernelReader implements Globals {
       const isOnlyUnknown = source.expression.kind === "name" && isOpaque(value);
       if (!isOnlyUnknown) return define(origin.expr(source.expression));
     }
-    if (isOpaque(value)) return define();
+    // `cuda.jit(f)` stays a partial call while `f` is not known.
+    if (isOpaque(value) || is(value, "partial")) return define();
     return define(
       valueExpression(context, value, at) ??
         this.functionTuple(context, expr, value) ??
@@ -206,7 +216,7 @@ class KernelReader implements Globals {
       );
     }
     const key = [definition, scope, ...(jit?.signatures ?? [])];
-    return this.declare(context, expr, definition.name, key, (chosen) =>
+    return this.declare(context, expr, definition.name.replace(/^__(.+)__$/, "$1"), key, (chosen) =>
       this.functions.push(this.translate(callee, chosen, "device")),
     );
   }

@@ -1,14 +1,8 @@
 /** The way round each part of Numba, NumPy and Python that a kernel cannot use here. */
 const advice: readonly (readonly [RegExp, string])[] = [
-  [
-    /^cuda\.cg\b/,
-    "Blocks cannot wait for each other. Split the kernel at each grid.sync(), and launch the parts in turn.",
-  ],
+  [/^cuda\.cg\b/, "Of cooperative groups, only this_grid().sync() is supported."],
   [/^cuda\.fp16\b|float16/, "Warploom has no 16-bit floats. Use float32."],
-  [
-    /^cuda\.declare_device$/,
-    "A kernel cannot name native code. Write it as a device function, or add it with a plugin.",
-  ],
+
   [/^cuda\.(threadIdx|blockIdx|blockDim|gridDim)$/, "Add an axis: .x, .y or .z."],
   [
     /^np\.(zeros|ones|empty|full|array|arange|copy)/,

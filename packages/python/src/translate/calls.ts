@@ -1,30 +1,36 @@
 import { required, type ast } from "@warploom/ir";
 import { typeNameOf } from "../host/dtypes.ts";
-import { isLibraryPath } from "../host/externals.ts";
+import { isLibraryPath, nativePrefix } from "../host/externals.ts";
 import { lookUp } from "../host/scope.ts";
 import { is, type UserFunction, type Value } from "../host/values.ts";
 import type { Expr, ExprOf } from "../syntax/tree.ts";
 import { adviceFor } from "./advice.ts";
 import { allArguments, matchArguments, misuse } from "./arguments.ts";
 import { cast, math, name } from "./build.ts";
+import { construct, member } from "./classes.ts";
 import { functionOf, hostValue, isStatic, outerValue, textOf, unsupported, type Context } from "./context.ts";
 import { gpuStatement, gpuValue } from "./gpu.ts";
+import { helperCall } from "./helpers.ts";
 import { numericFunction } from "./mathematics.ts";
 import { recordTable } from "./tables.ts";
 import { elementTypeOf, readType, valueExpression } from "./values.ts";
 
 type Call = ExprOf<"call">;
 
+const randomFunction = /^cuda\.random\.(xoroshiro128p_\w+|init_xoroshiro128p_state)$/;
+
 export function translateCall(context: Context, call: Call): ast.Expr {
   const { callee } = call;
   const at = context.at(call);
   if (elementTypeOf(context, callee) !== undefined) return conversion(context, call);
   const value = outerValue(context, callee);
+  if (is(value, "external") && /^cuda\.random\./.test(value.path) && call.keywords.length > 0) {
+    const args = allArguments(context, call, "states", "index");
+    return externalCall(context, value.path, { ...call, args, keywords: [] });
+  }
   if (is(value, "external")) return externalCall(context, value.path, call);
   if (is(value, "type") && value.type.kind === "number") return conversion(context, call);
-  if (is(value, "namespace")) {
-    unsupported(callee, `A kernel cannot make a ${value.name}. Use a plain tuple, or an array of records.`);
-  }
+  if (is(value, "namespace")) return construct(context, value, call);
   if (callee.kind === "attribute" && (value === undefined || is(value, "method"))) {
     const method = methodCall(context, callee.object, callee.name, call);
     if (method) return method;
@@ -69,10 +75,13 @@ function isText(expr: Expr): boolean {
 function externalCall(context: Context, path: string, call: Call): ast.Expr {
   const at = context.at(call);
   const last = path.slice(path.lastIndexOf(".") + 1);
-  if (
-    /^(cuda\.random\.)(xoroshiro128p_\w+|init_xoroshiro128p_state)$/.test(path) ||
-    /^warploom\.library\./.test(path)
-  ) {
+  if (path === "cuda.ffi.from_buffer") return context.expr(allArguments(context, call, "array")[0]);
+  const isNative = path.startsWith(nativePrefix) && /^[a-z_]\w*$/i.test(last);
+  if (isNative) {
+    const advice = `Define a device function named ${last}, or load a plugin that has it.`;
+    context.warn("unsupported", `${last} is native code, which a graph cannot name. ${advice}`, at);
+  }
+  if (isNative || randomFunction.test(path)) {
     return { kind: "Call", callee: name(last, at), args: positional(context, call), at };
   }
   if (!isLibraryPath(path) && !path.startsWith("warploom.")) {
@@ -100,7 +109,9 @@ function externalCall(context: Context, path: string, call: Call): ast.Expr {
   if (path === "numba.literally" || path === "numba.literal_unroll")
     return context.expr(allArguments(context, call, "value")[0]);
   const value =
-    gpuValue(context, path, call) ?? (path === "np.array" ? recordTable(context, call) : undefined);
+    gpuValue(context, path, call) ??
+    helperCall(context, path, call, call.args) ??
+    (path === "np.array" ? recordTable(context, call) : undefined);
   if (value) return value;
   if (path === "print" || gpuStatement(context, path, call))
     misuse(context, call, "gives no value. Make it a statement of its own");
@@ -121,8 +132,7 @@ function constantCall(context: Context, call: Call, path: string): ast.Expr {
   );
 }
 
-const wholeArrayMethods =
-  /^(sum|prod|mean|min|max|any|all|argm..|sort|copy|astype|reshape|ravel|flatten|transpose|append|dot)$/;
+const wholeArrayMethods = /^(sort|copy|astype|reshape|ravel|flatten|transpose|append)$/;
 
 function methodCall(context: Context, object: Expr, method: string, call: Call): ast.Expr | undefined {
   const at = context.at(call);
@@ -133,13 +143,13 @@ function methodCall(context: Context, object: Expr, method: string, call: Call):
   }
   if (context.globals.dialect === "warploom") return undefined;
   if (method === "item" && call.args.length === 0) return context.expr(object);
-  if (object.kind === "call") context.expr(object);
-  const advice =
-    method === "sync"
-      ? adviceFor("cuda.cg")
-      : wholeArrayMethods.test(method)
-        ? "Index the elements in a loop instead."
-        : "Write it as a device function.";
+  const known =
+    member(context, object, method, call.args) ??
+    helperCall(context, `np.${method}`, call, [object, ...call.args]);
+  if (known) return known;
+  const advice = wholeArrayMethods.test(method)
+    ? "Index the elements in a loop instead."
+    : "Write it as a device function.";
   return unsupported(call, `The method ${method} is not supported in a kernel. ${advice}`);
 }
 

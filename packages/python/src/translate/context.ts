@@ -14,6 +14,8 @@ export interface Globals {
   owns(name: string): boolean;
   /** The expression for a name, or a dotted name, that has this value. */
   reference(context: Context, expr: Expr, value: Value): ast.Expr;
+  /** The formula behind a constant that only exists because Numba takes no formula as a shape. */
+  shape?(context: Context, expr: Expr): ast.Expr | undefined;
   /** The name under which a record dtype is declared. */
   record(type: StructType, at: Origin): string;
 }
@@ -28,6 +30,7 @@ export interface Context {
   readonly globals: Globals;
   /** Takes an error that spoils one statement, so that the next can still be read. */
   report(error: SourceError, at: Origin): void;
+  warn(code: string, message: string, at: Origin): void;
   /** A name that the function does not use yet. */
   fresh(base: string): string;
   at(range: Range): Origin;

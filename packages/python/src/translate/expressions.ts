@@ -7,6 +7,7 @@ import { subexpressions, type Expr, type ExprOf } from "../syntax/tree.ts";
 import { adviceFor } from "./advice.ts";
 import { compact, isPlain, literal, name, operation, operatorNamed } from "./build.ts";
 import { translateCall } from "./calls.ts";
+import { member, overloadedOperator } from "./classes.ts";
 import { hostValue, isStatic, outerValue, textOf, unsupported, type Context } from "./context.ts";
 import { valueExpression } from "./values.ts";
 
@@ -37,7 +38,10 @@ export function translateExpression(context: Context, expr: Expr): ast.Expr {
           expr,
           `A kernel has no ${expr.operator} operator. Write the product as a loop, or call matmul.`,
         );
-      return operation(op, [context.expr(expr.left), context.expr(expr.right)], at);
+      return (
+        overloadedOperator(context, expr) ??
+        operation(op, [context.expr(expr.left), context.expr(expr.right)], at)
+      );
     }
     case "logic":
       return {
@@ -159,7 +163,14 @@ function translateAttribute(context: Context, expr: ExprOf<"attribute">): ast.Ex
       is(object, "namespace", "external") || (isMember && outerValue(context, expr) !== undefined);
     if (isOuter) return outer(context, expr, value);
   }
-  return { kind: "Attribute", value: context.expr(expr.object), name: expr.name, at };
+  return (
+    member(context, expr.object, expr.name) ?? {
+      kind: "Attribute",
+      value: context.expr(expr.object),
+      name: expr.name,
+      at,
+    }
+  );
 }
 
 function translateSubscript(context: Context, expr: ExprOf<"subscript">): ast.Expr {
@@ -267,7 +278,7 @@ function membership(context: Context, sought: Expr, collection: Expr, wanted: bo
   const members = listed
     ? collection.items.map(context.expr)
     : is(known, "tuple", "list")
-      ? known.items.flatMap((member) => valueExpression(context, member, at) ?? [])
+      ? known.items.flatMap((each) => valueExpression(context, each, at) ?? [])
       : [];
   const callsUser = subexpressions(sought).some((part) => part.kind === "call" && !isPure(context, part));
   if (members.length === 0 || members.length > maxMembers || callsUser) {
@@ -277,7 +288,7 @@ function membership(context: Context, sought: Expr, collection: Expr, wanted: bo
     );
   }
   return members
-    .map((member) => operation(wanted ? "eq" : "ne", [context.expr(sought), member], at))
+    .map((each) => operation(wanted ? "eq" : "ne", [context.expr(sought), each], at))
     .reduce((left, right) => ({ kind: "BoolOp", op: wanted ? "or" : "and", left, right, at }));
 }
 

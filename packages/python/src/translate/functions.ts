@@ -33,6 +33,7 @@ export function newContext(
     time,
     globals,
     report: ({ code, message }, at) => diagnostics.push(diagnostic("error", code, message, at)),
+    warn: (code, message, at) => diagnostics.push(diagnostic("warning", code, message, at)),
     fresh(base) {
       let name = base;
       for (let n = 2; taken.has(name) || lookUp(scope, name) || globals.owns(name); n++) name = `${base}${n}`;
@@ -112,6 +113,10 @@ function bindVariables(context: Context, definition: StmtOf<"def">, statements: 
       for (const [name, history] of scope.history) scope.history.set(name, history.slice(-1));
     }
     const [name, other] = namesBoundBy(statement);
+    const before = name === undefined ? undefined : lookUp(scope, name)?.value;
+    if (name !== undefined && statement.kind === "assign" && is(before, "variable") && !before.first) {
+      rebind(name, { kind: "variable", first: statement.value });
+    }
     if (name === undefined || other !== undefined || counts.get(name) !== 1) continue;
     if (statement.kind === "def")
       rebind(name, { kind: "variable", inner: defineFunction(host, scope, statement) });
@@ -132,7 +137,7 @@ function aliasedValue(context: Context, expr: Expr): Value | undefined {
     return undefined;
   const isText = expr.kind === "literal" && typeof expr.value === "string";
   const value =
-    isText || (expr.kind === "call" && isStatic(context, expr) && isTypeCall(context, expr.callee))
+    isText || (expr.kind === "call" && isStatic(context, expr) && givesHandle(context, expr.callee))
       ? hostValue(context, expr)
       : outerValue(context, expr);
   if (is(value, "external"))
@@ -140,7 +145,7 @@ function aliasedValue(context: Context, expr: Expr): Value | undefined {
   return typeof value === "string" || is(value, "type", "function", "namespace") ? value : undefined;
 }
 
-function isTypeCall(context: Context, callee: Expr): boolean {
+function givesHandle(context: Context, callee: Expr): boolean {
   const value = outerValue(context, callee);
-  return is(value, "external") && /^(np\.dtype|numba\.from_dtype)$/.test(value.path);
+  return is(value, "external") && /^(np\.dtype|numba\.from_dtype|cuda\.cg\.this_grid)$/.test(value.path);
 }

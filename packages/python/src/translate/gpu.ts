@@ -65,7 +65,7 @@ export function gpuValue(context: Context, path: string, call: Call): ast.Expr |
       return {
         kind: "ArrayNewEmpty",
         space,
-        shape: context.expr(shape),
+        shape: context.globals.shape?.(context, shape) ?? context.expr(shape),
         dtype: readType(context, dtype),
         at,
       };

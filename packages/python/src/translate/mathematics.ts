@@ -71,8 +71,7 @@ const special = new Map<string, NumericFunction>([
   ["np.real", unary((value, at) => ({ kind: "Attribute", value, name: "real", at }))],
   ["np.imag", unary((value, at) => ({ kind: "Attribute", value, name: "imag", at }))],
   ["np.round", unary((x, at) => math("rint", [x], at))],
-  ["np.minimum", { arity: 2, build: direct("min").build }],
-  ["np.maximum", { arity: 2, build: direct("max").build }],
+
   ["np.logical_and", logical("bitand")],
   ["np.logical_or", logical("bitor")],
   ["np.logical_xor", logical("bitxor")],

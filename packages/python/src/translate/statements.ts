@@ -1,12 +1,13 @@
-import { annotate, query, type ast } from "@warploom/ir";
+import { annotate, axisNames, query, type ast } from "@warploom/ir";
 import { lambdaDefinition } from "../host/evaluate.ts";
 import { is } from "../host/values.ts";
 import { SourceError } from "../syntax/grammar.ts";
 import type { Body, Expr, ExprOf, Stmt, StmtOf } from "../syntax/tree.ts";
-import { assign, compact, isPlain, item, literal, math, name, operatorNamed } from "./build.ts";
+import { assign, compact, item, literal, math, name, operatorNamed } from "./build.ts";
 import { hostValue, isStatic, isVariable, outerValue, textOf, unsupported, type Context } from "./context.ts";
 import { decide } from "./expressions.ts";
 import { gpuStatement } from "./gpu.ts";
+import { gridBarrier } from "./grid-barrier.ts";
 import { translateFor } from "./loops.ts";
 import { numericFunction } from "./mathematics.ts";
 
@@ -189,8 +190,7 @@ function translateAssignment(context: BlockContext, statement: StmtOf<"assign">)
   }
   const value = context.expr(statement.value);
   const targets = statement.targets.map((target) => translateTarget(context, target));
-  const isConstant =
-    value.kind === "Const" || (value.kind === "Cast" && isPlain(value.value) && value.value.kind === "Const");
+  const isConstant = value.kind === "Const" || (value.kind === "Cast" && value.value.kind === "Const");
   if (targets.length === 1 || isConstant) return targets.map((target) => assign(target, value, at));
   const [first, ...rest] = targets;
   const source = first?.kind === "Name" ? first : name(context.fresh("value"), at);
@@ -204,8 +204,17 @@ function translateEffect(context: Context, value: Expr): ast.Stmt[] {
   const at = context.at(value);
   if (value.kind === "literal" || value.kind === "ellipsis") return [];
   if (value.kind === "call") {
-    const callee = outerValue(context, value.callee);
+    const callee = isStatic(context, value.callee) ? hostValue(context, value.callee) : undefined;
     const path = is(callee, "external") ? callee.path : "";
+    if (path === "cuda.cg.grid.sync") return gridBarrier(context, value);
+    if (/^(i?pdb\.set_trace|breakpoint)$/.test(path)) {
+      context.warn(
+        "unsupported",
+        "This call of the debugger was left out. The checker shows any value for any thread.",
+        at,
+      );
+      return [];
+    }
     if (path === "print")
       return [{ kind: "Print", items: value.args.flatMap((arg) => printItems(context, arg)), at }];
     const statements = gpuStatement(context, path, value) ?? elementwise(context, path, value);
@@ -218,6 +227,9 @@ function printItems(context: Context, arg: Expr): ast.Expr[] {
   const at = context.at(arg);
   const known = arg.kind === "literal" ? arg.value : outerValue(context, arg);
   if (typeof known === "string" || known === null) return [{ kind: "Text", text: known ?? "None", at }];
+  if (is(known, "external") && /^cuda\.(thread|block)Idx$|^cuda\.(block|grid)Dim$/.test(known.path)) {
+    return axisNames.map((axis) => context.expr({ ...arg, kind: "attribute", object: arg, name: axis }));
+  }
   if (arg.kind !== "formatted") return [context.expr(arg)];
   // Print puts a space between its items.
   return arg.parts.flatMap(context.expr).flatMap((part): ast.Expr[] => {

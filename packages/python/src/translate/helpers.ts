@@ -1,0 +1,85 @@
+/** Library functions that no node stands for. A kernel that calls one gets it as a device function. */
+import type { ast } from "@warploom/ir";
+import { defineFunction } from "../host/evaluate.ts";
+import { newScope } from "../host/scope.ts";
+import { parseFile } from "../syntax/statements.ts";
+import type { Expr, ExprOf } from "../syntax/tree.ts";
+import { misuse } from "./arguments.ts";
+import type { Context } from "./context.ts";
+
+const fold = (name: string, first: string, step: string): string => `
+def ${name}(values):
+    result = ${first}
+    for i in range(len(values)):
+        ${step}
+    return result`;
+
+const text = `
+${fold("sum_of", "0", "result += values[i]")}
+${fold("array_sum", "values.dtype.type(0)", "result += values[i]")}
+${fold("array_prod", "values.dtype.type(1)", "result *= values[i]")}
+${fold("array_min", "values[0]", "result = min(result, values[i])")}
+${fold("array_max", "values[0]", "result = max(result, values[i])")}
+${fold("array_argmin", "0", "result = i if values[i] < values[result] else result")}
+${fold("array_argmax", "0", "result = i if values[i] > values[result] else result")}
+${fold("array_any", "False", "result |= values[i] != 0")}
+${fold("array_all", "True", "result &= values[i] != 0")}
+def array_mean(values):
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i]
+    return total / len(values)
+def array_dot(a, b):
+    total = a.dtype.type(0)
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+def sign(x):
+    return x if x == 0 or x != x else int8(1) if x > 0 else int8(-1)
+def clip(x, low, high):
+    return x if x != x else min(max(x, low), high)
+def minimum(a, b):
+    return a if a <= b or a != a else b
+def maximum(a, b):
+    return a if a >= b or a != a else b
+def sincos(x):
+    return math.sin(x), math.cos(x)
+def saturate(x):
+    return min(max(float32(x), float32(0)), float32(1))
+`;
+
+const spellings: readonly (readonly [RegExp, string])[] = [
+  [/^sum$/, "sum_of"],
+  [/^(?:np\.)?(any|all)$/, "array_$1"],
+  [/^np\.a?(sum|prod|mean|min|max|argmin|argmax|dot)$/, "array_$1"],
+  [/^np\.(sign|clip|minimum|maximum)$/, "$1"],
+  [/^cuda\.libdevice\.(?:fast_)?(sincos|saturate)f?$/, "$1"],
+];
+
+// A line of this text would mean nothing to the user.
+const scope = newScope({ text, originAt: () => ({}) });
+let definitions: ReturnType<typeof parseFile> | undefined;
+
+export function helperCall(
+  context: Context,
+  path: string,
+  call: ExprOf<"call">,
+  args: readonly Expr[],
+): ast.Expr | undefined {
+  const [pattern, replacement] = spellings.find(([spelling]) => spelling.test(path)) ?? [];
+  if (!pattern || replacement === undefined || context.globals.dialect !== "numba") return undefined;
+  const name = path.replace(pattern, replacement);
+  const definition = (definitions ??= parseFile(text)).find(
+    (each) => each.kind === "def" && each.name === name,
+  );
+  if (definition?.kind !== "def") return undefined;
+  if (args.length !== definition.parameters.length || call.keywords.length > 0) {
+    misuse(context, call, "takes no axis or other option in a kernel. Write it as a loop");
+  }
+  const callee = context.globals.reference(
+    context,
+    call.callee,
+    defineFunction(context.host, scope, definition),
+  );
+  return { kind: "Call", callee, args: args.map(context.expr), at: context.at(call) };
+}
