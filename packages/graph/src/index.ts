@@ -23,6 +23,7 @@ export * from "./document/types.ts";
 export { writeDocument } from "./document/write.ts";
 export type { Attempt, Refusal } from "./edits/attempt.ts";
 export { copyNodes, duplicateNodes, pasteNodes, type Pasted, type PasteTarget } from "./edits/clipboard.ts";
+export { renameDefinition } from "./edits/definitions.ts";
 export { extractFunction } from "./edits/extract.ts";
 export { collapseToFormula, expandFormula, insertOnWire } from "./edits/formulas.ts";
 export * from "./edits/functions.ts";

@@ -1,6 +1,6 @@
 import { findFunction, type Id, statementOf } from "@warploom/graph";
 import { useMemo } from "react";
-import { reveal } from "../editing/navigation.tsx";
+import { revealNodes } from "../canvas/camera.ts";
 import { currentDocument } from "../state/document.ts";
 import { hover, useView } from "../state/view.ts";
 import type { Listing } from "./targets.ts";
@@ -33,7 +33,7 @@ export function useLinking(nodes: Listing["nodes"]): Linking {
     onHover: (line) => hover(nodes[(line ?? 0) - 1] ?? []),
     onPick(line) {
       const [node] = nodes[line - 1] ?? [];
-      if (node !== undefined) reveal(node);
+      if (node !== undefined) revealNodes([node]);
     },
   };
 }

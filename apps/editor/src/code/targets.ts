@@ -1,6 +1,6 @@
 import { exportSource, type MappedText, type SourceTarget } from "@warploom/codegen";
 import { type Analysis, type GraphDocument, type Id, launchesOf } from "@warploom/graph";
-import { type Diagnostic, type Dim3, type Origin, printProgram, type Program } from "@warploom/ir";
+import { type Diagnostic, type Dim3, type Origin, printProgramLines, type Program } from "@warploom/ir";
 import type { ExportTarget } from "@warploom/protocol";
 import { exportNumba } from "@warploom/python";
 import { useLanguage } from "../state/language.ts";
@@ -84,6 +84,6 @@ export const targets: readonly Target[] = [
     title: "AST",
     language: "python",
     extension: "ast.txt",
-    generate: ({ program }) => ({ listing: { text: printProgram(program), nodes: [] }, diagnostics: [] }),
+    generate: ({ program }) => ({ listing: printProgramLines(program), diagnostics: [] }),
   },
 ];

@@ -1,8 +1,8 @@
 /// <reference types="vite/client" />
+import { fileOfValue } from "@warploom/data";
 import { type GraphDocument, readDocument } from "@warploom/graph";
 import { required } from "@warploom/ir";
 import { openDocument } from "../files/open.ts";
-import { filesNamedBy } from "../state/file.ts";
 
 const texts = import.meta.glob<string>("../../../../examples/*.loom.json", {
   query: "?raw",
@@ -59,7 +59,8 @@ export function firstExample(): GraphDocument {
 
 /** Its data files come with it, as if they had been dropped on the page. */
 export async function openExample({ document }: Example): Promise<void> {
-  const files = filesNamedBy(document).map(async (name) => {
+  const names = Object.values(document.run.data).flatMap((value) => fileOfValue(value) ?? []);
+  const files = names.map(async (name) => {
     const response = await fetch(required(inExamples(urls, name), `the data file ${name}`));
     return [name, new Uint8Array(await response.arrayBuffer())] as const;
   });

@@ -11,7 +11,7 @@ import {
 } from "@warploom/ir";
 import { builtinCatalog } from "../catalog/catalog.ts";
 import type { Catalog } from "../catalog/types.ts";
-import { floatingNodes, launchesOf, own } from "../document/queries.ts";
+import { findNode, floatingNodes, launchesOf, own } from "../document/queries.ts";
 import type { GraphDocument, GraphFunction, Id } from "../document/types.ts";
 import { standardLibrary } from "../library/index.ts";
 import { distinct, floatingRoots, lower } from "../lower/lower.ts";
@@ -55,7 +55,9 @@ export function analyse(document: GraphDocument, options: AnalyseOptions = {}): 
     diagnostics: distinct([...main.diagnostics, ...mild]),
     typeOf(node, port, side) {
       const types = portTypes.get(node);
-      const input = side === "output" ? undefined : own(types?.inputs, port);
+      // Inference has no expression for what a Set gives. It is what the Set takes.
+      const passesOn = findNode(document, node)?.type === "set";
+      const input = side === "output" && !passesOn ? undefined : own(types?.inputs, port);
       return (side === "input" ? undefined : own(types?.outputs, port)) ?? input;
     },
   };

@@ -23,7 +23,9 @@ export function renameInFunction(
   const rename = (node: GraphNode): GraphNode => {
     const ports = portsOf(document, node, builtinCatalog);
     const hidden = node.type === "formula" && ports.inputs.some(({ name }) => name === from);
-    const code = ports.settings.filter(({ kind }) => ["formula", "target", "type"].includes(kind) && !hidden);
+    const code = ports.settings.filter(
+      ({ kind, name }) => (["formula", "target", "type"].includes(kind) || name === "parameters") && !hidden,
+    );
     const inputs = mapValues(node.inputs, (source) =>
       isWire(source) ? source : renameInText(source, from, to),
     );

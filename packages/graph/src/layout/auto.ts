@@ -1,6 +1,6 @@
 import { required } from "@warploom/ir";
 import type { Catalog } from "../catalog/types.ts";
-import { consumers, functionOf, own, owners, statementPlaces } from "../document/queries.ts";
+import { consumers, functionOf, own, statementPlaces } from "../document/queries.ts";
 import type { GraphDocument, Id, Placement } from "../document/types.ts";
 import { withLayout } from "../document/update.ts";
 import { geometryOf } from "../geometry/geometry.ts";
@@ -19,11 +19,27 @@ export function autoLayout(document: GraphDocument, functionId?: Id, catalog?: C
   return ids.reduce((current, id) => layOutFunction(current, id, catalog), document);
 }
 
+/** What collapsed frames hide is laid out too, for when they open. */
 function layOutFunction(document: GraphDocument, functionId: Id, catalog?: Catalog): GraphDocument {
+  const ids = Object.keys(functionOf(document, functionId).nodes);
+  const cleared = withLayout(document, Object.fromEntries(ids.map((id) => [id, undefined])));
+  const open = withLayout(cleared, placeVisible(cleared, functionId, catalog));
+  const collapsed = ids.filter((id) => own(document.layout, id)?.collapsed);
+  if (collapsed.length === 0) return open;
+  const marks = Object.fromEntries(collapsed.map((id) => [id, { collapsed: true }]));
+  const closed = withLayout(cleared, marks);
+  const { boxes } = geometryOf(closed, functionId, catalog);
+  const visible = placeVisible(closed, functionId, catalog);
+  const placementOf = (id: Id): Placement | undefined =>
+    own(marks, id) ? { ...own(visible, id), collapsed: true } : own(visible, id);
+  const shown = Object.fromEntries([...boxes.keys()].map((id) => [id, placementOf(id)]));
+  return withLayout(keepBeside(open, withLayout(withLayout(open, marks), shown), functionId, catalog), shown);
+}
+
+function placeVisible(document: GraphDocument, functionId: Id, catalog?: Catalog): Record<Id, Placement> {
   const fn = functionOf(document, functionId);
   const ids = Object.keys(fn.nodes);
-  const cleared = withLayout(document, Object.fromEntries(ids.map((id) => [id, undefined])));
-  const { body, boxes } = geometryOf(cleared, functionId, catalog);
+  const { body, boxes } = geometryOf(document, functionId, catalog);
   const layout: Record<Id, Placement> = {};
   const skyline = new Skyline();
   const placed = new Set<Id>();
@@ -43,17 +59,14 @@ function layOutFunction(document: GraphDocument, functionId: Id, catalog?: Catal
   };
 
   const places = statementPlaces(fn);
+  const isLeft = (id: Id): boolean => boxes.has(id) && !places.has(id) && !placed.has(id);
   let pushed = 0;
-  for (const statement of places.keys()) {
-    const shift = settle(
-      layOutTree(fn, boxes, statement, body.x, (id) => owners(fn).get(id) === statement),
-      pushed,
-    );
+  for (const statement of [...places.keys()].filter((id) => boxes.has(id))) {
+    const shift = settle(layOutTree(fn, boxes, statement, body.x, isLeft), pushed);
     if (shift > pushed) layout[statement] = { gap: shift - pushed };
     pushed = shift;
   }
 
-  const isLeft = (id: Id): boolean => boxes.has(id) && !places.has(id) && !placed.has(id);
   const ends = ids.filter((id) => !consumers(fn).has(id));
   for (const id of [...ends, ...ids]) {
     if (!isLeft(id)) continue;
@@ -63,13 +76,5 @@ function layOutFunction(document: GraphDocument, functionId: Id, catalog?: Catal
     const root = { ...box, x, y: body.y };
     settle(new Map([[id, root], ...layOutTree(fn, boxes, id, x, isLeft)]), isNote ? 0 : body.height + pushed);
   }
-
-  const open = withLayout(cleared, layout);
-  const collapsed = ids.filter((id) => own(document.layout, id)?.collapsed);
-  if (collapsed.length === 0) return open;
-  const closed = withLayout(
-    open,
-    Object.fromEntries(collapsed.map((id) => [id, { ...layout[id], collapsed: true }])),
-  );
-  return keepBeside(open, closed, functionId, catalog);
+  return layout;
 }

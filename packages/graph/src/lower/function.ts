@@ -94,6 +94,7 @@ export class FunctionLowering {
     };
     const lowered = [entry.lower(reader)].flat();
     this.dropChangeable(mark, id);
+    if (entry.frame) this.visible.delete(id);
     if (!handedOver && !entry.frame && entry.outputs.length > 0 && flow.isWired(id)) {
       lowered.push(...this.handOver(id, base));
     }

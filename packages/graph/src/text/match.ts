@@ -10,12 +10,16 @@ type KeyOf = (statement: ast.Stmt) => string | undefined;
 
 /**
  * Finds what a new body can keep of a function whose lowered body is `old`: the statements that say the same, the ids
- * of those that changed, and the values that fed those.
+ * of those that changed, and the values that fed those. A call of a function in `reshaped`, whose parameters have
+ * changed in number, has other ports now.
  */
-export function matchBodies(fn: GraphFunction, old: Body, fresh: Body): Reuse {
+export function matchBodies(fn: GraphFunction, old: Body, fresh: Body, reshaped: ReadonlySet<string>): Reuse {
   const places = statementPlaces(fn);
   const candidates = new Map(allStatements(old).map((statement) => [statement.at.node ?? "", statement]));
   const waiting = new Map([...candidates].filter(([id]) => places.has(id)));
+  const isStale = (node: AstNode): boolean => node.kind === "Name" && reshaped.has(node.name);
+  for (const [id, statement] of waiting)
+    if (findAll([headerOf(statement)], isStale).length > 0) waiting.delete(id);
   const unpaired = new Set(allStatements(fresh));
   const same = pairUp(waiting, unpaired, meaningOf);
   const values = valuesByText(fn, [...waiting.values()]);

@@ -28,8 +28,9 @@ export function mergeFunction(
   lowered: ast.FunctionDef,
   fresh: Definition,
   raiseFunction: FunctionRaiser,
+  reshaped: ReadonlySet<string> = new Set(),
 ): GraphFunction {
-  const raised = raiseFunction(fresh, (body) => matchBodies(old, lowered.body, body));
+  const raised = raiseFunction(fresh, (body) => matchBodies(old, lowered.body, body, reshaped));
   const reused = Object.values(raised.nodes)
     .flatMap(wiresOf)
     .map(([, { from }]) => from)

@@ -1,6 +1,7 @@
 import { diagnostic, DiagnosticError, type Module, type Origin } from "@warploom/ir";
 import { parseModule, printModule } from "@warploom/python";
 import { builtinCatalog } from "../catalog/catalog.ts";
+import { argumentNames } from "../catalog/functions.ts";
 import type { Catalog } from "../catalog/types.ts";
 import { idSource } from "../document/ids.ts";
 import type { ReadResult } from "../document/read.ts";
@@ -8,6 +9,7 @@ import type { GraphDocument, GraphFunction } from "../document/types.ts";
 import { changed } from "../document/update.ts";
 import { mapValues } from "../edits/rename.ts";
 import { mapLaunches } from "../edits/run.ts";
+import { globalNames } from "../formula/scope.ts";
 import { autoLayout } from "../layout/auto.ts";
 import { lower } from "../lower/lower.ts";
 import { declarationsOf, definitionsIn, functionRaiser, type Definition } from "../raise/raise.ts";
@@ -63,13 +65,21 @@ function merge(old: GraphDocument, fresh: Module, catalog: Catalog): GraphDocume
   const raiseFunction = functionRaiser(fresh, catalog, idSource(old));
   const definitions = definitionsIn(fresh);
   const partners = pairFunctions(old.functions, definitions);
+  const { constants, structs } = declarationsOf(fresh);
+  const arities = new Map([
+    ...fresh.functions.map(({ name, parameters }) => [name, parameters.length] as const),
+    ...structs.map(({ name, fields }) => [name, fields.length] as const),
+  ]);
+  const reshaped = new Set(
+    [...globalNames(old)].filter((name) => argumentNames(old, name)?.length !== arities.get(name)),
+  );
   const functions = definitions.map((definition) => {
     const partner = partners.get(definition);
-    if (partner) return mergeFunction(partner, loweredFunction(lowered, partner), definition, raiseFunction);
+    if (partner)
+      return mergeFunction(partner, loweredFunction(lowered, partner), definition, raiseFunction, reshaped);
     const fn = raiseFunction(definition);
     return { ...withoutLine(fn), nodes: mapValues(fn.nodes, withoutLine) };
   });
-  const { constants, structs } = declarationsOf(fresh);
   const merged: GraphDocument = {
     ...old,
     constants: constants.map((constant) => {
