@@ -1,0 +1,46 @@
+/** Runs before any dependency is installed, so it is JavaScript and uses only Node itself. */
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/**
+ * @param {string} file
+ * @returns {Record<string, { version?: string, optional?: boolean, peer?: boolean }>}
+ */
+function lockedPackages(file) {
+  const path = join(root, file);
+  return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {};
+}
+
+/** @returns {boolean} */
+function isInstalled() {
+  const installed = lockedPackages("node_modules/.package-lock.json");
+  return Object.entries(lockedPackages("package-lock.json")).every(
+    ([path, { version, optional }]) =>
+      optional ||
+      !path.includes("node_modules/") ||
+      (path in installed && installed[path]?.version === version),
+  );
+}
+
+/** @returns {void} */
+function install() {
+  console.log("Installing the npm packages…");
+  const verb = existsSync(join(root, "node_modules")) ? "install" : "ci";
+  const flags = ["--ignore-scripts", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"];
+  const shell = process.platform === "win32";
+  const { status } = spawnSync("npm", [verb, ...flags], { cwd: root, stdio: "inherit", shell });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Warploom needs Node 20.19 or newer, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+if (!isInstalled()) install();
+const { tsImport } = await import("tsx/esm/api");
+await tsImport("./tasks.ts", import.meta.url);
