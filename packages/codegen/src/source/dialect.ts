@@ -44,6 +44,8 @@ export interface Syntax {
   cast(value: Code, from: ScalarName, to: ScalarName): Code;
   bitcast(value: core.Expr, to: ScalarName): Code;
   select(test: Code, then: Code, otherwise: Code): Code;
+  /** Evaluates a value that nothing reads. */
+  discard(value: Code): Code;
   variable(name: string, type: string, value: string, mutable: boolean): string;
   constant(name: string, type: string, value: string): string;
   signature(name: string, parameters: readonly Parameter[], result: string | undefined): Lines;

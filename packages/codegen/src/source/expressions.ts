@@ -79,6 +79,9 @@ export function printOperation(unit: Unit, expr: Operation): Code {
   }
   if (op === "div" && b.kind === "const" && b.value === 0)
     return binary(unit.expression(a), "/", atRunTime(unit, b));
+  // WGSL's != is false for NaN on some drivers.
+  if (op === "ne" && isFloat(a.type) && unit.dialect.target === "wgsl")
+    return prefix("!", unit.expression({ ...expr, op: "eq" }));
   const symbol = op === "bitxor" && type === "bool" ? "!=" : symbols[op];
   // One operand of the full width is enough to make the other one so. A comparison of signed numbers needs none.
   const [narrowA, narrowB] = [beforeWidening(unit, a), beforeWidening(unit, b)];

@@ -105,8 +105,10 @@ export class StatementPrinter {
       case "atomic":
         return [this.set(stmt.result, dialect.memory.atomic(stmt))];
       case "countingBarrier":
-      case "warp":
-        return [this.set(stmt.result, dialect.collective(stmt))];
+      case "warp": {
+        const value = dialect.collective(stmt);
+        return [this.set(stmt.result, this.read.has(stmt.result.id) ? value : dialect.syntax.discard(value))];
+      }
       case "call":
         return this.call(stmt);
       default:

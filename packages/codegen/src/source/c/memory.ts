@@ -94,7 +94,7 @@ export class CMemory implements Memory {
     return assignment(this.element(access), this.unit.operand(value));
   }
 
-  atomic({ op: given, access, expected, value }: Atomic): Code {
+  atomic({ op: given, access, expected, value, result }: Atomic): Code {
     const { unit, flavor } = this;
     const { type } = access;
     const op = simplestAtomic(given, value);
@@ -108,7 +108,7 @@ export class CMemory implements Memory {
     if (!onBits) return call(this.atomicLoop(op, access), address, unit.operand(value));
     const bits = operands.map((operand) => unit.expression(bitsOfValue(operand)));
     const old = call(onBits, prefix(`(${this.pointer(access.buffer, word)})`, address), ...bits);
-    return this.atomicResult(old, word, type);
+    return result ? this.atomicResult(old, word, type) : old;
   }
 
   declarations(body: Block, formals: readonly Buffer[]): Lines {
@@ -168,7 +168,11 @@ export class CMemory implements Memory {
     const array = `${type} ${name}${lengths.map((length) => `[${Math.max(length, 1)}]`).join("")}`;
     if (!buffer.bytes) return [`${unread}${flavor.spaces[space]}${array};`];
     const values = initializersOf(buffer, {
-      scalar: (value, scalar) => unit.dialect.syntax.literal(value, scalar).text,
+      // In OpenCL, NAN is no constant expression.
+      scalar: (value, scalar) =>
+        Number.isNaN(value) && !flavor.isCpp
+          ? "0.0f / 0.0f"
+          : unit.dialect.syntax.literal(value, scalar).text,
       compound: (_, parts) => `{${parts.join(", ")}}`,
     });
     const total = unit.kernel.buffers.reduce(

@@ -43,6 +43,7 @@ export function cSyntax(unit: Unit, flavor: Flavor, typesUsed = new Set<ScalarNa
       text: `${within(test, "comparison")} ? ${within(then, "logical")} : ${otherwise.text}`,
       level: "choice",
     }),
+    discard: (value) => prefix("(void)", value),
     variable: (name, typeName, value, mutable) => `${mutable ? "" : "const "}${typeName} ${name} = ${value}`,
     constant: (name, typeName, value) => `${flavor.constantPrefix} ${typeName} ${name} = ${value};`,
     signature: (name, parameters, result) =>

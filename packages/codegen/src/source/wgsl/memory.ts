@@ -135,7 +135,7 @@ export class WgslMemory implements Memory {
     return call(writer, this.address(access), unit.expression(convert(value, "uint32"))).text;
   }
 
-  atomic({ op: given, access, expected, value }: Atomic): Code {
+  atomic({ op: given, access, expected, value, result }: Atomic): Code {
     const { unit } = this;
     const region = this.regionOf(access);
     const { type } = access;
@@ -147,7 +147,7 @@ export class WgslMemory implements Memory {
         : undefined;
     if (builtin) {
       const old = call(builtin, `&${this.cell(region, access)}`, unit.expression(bitcast(value, word)));
-      return unit.expression(bitcast(unit.embed(old, word), type));
+      return result ? unit.expression(bitcast(unit.embed(old, word), type)) : old;
     }
     const parameters = { index: "i32", ...(expected && { expected: typeName(type) }), value: typeName(type) };
     const loop = this.define(

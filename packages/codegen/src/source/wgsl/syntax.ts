@@ -49,6 +49,7 @@ export function wgslSyntax(unit: Unit): Syntax {
     cast,
     bitcast: (value, to) => call(`bitcast<${typeName(to)}>`, atRunTime(unit, value)),
     select: (test, then, otherwise) => call("select", otherwise, then, test),
+    discard: ({ text }) => primary(`_ = ${text}`),
     variable: (name, type, value, mutable) =>
       mutable ? `var ${name}: ${type} = ${value}` : `let ${name} = ${value}`,
     constant: (name, type, value) => `const ${name}: ${type} = ${value};`,
