@@ -43,7 +43,7 @@ export {
   type Created,
   type Preset,
 } from "./edits/nodes.ts";
-export { setData, setLaunch } from "./edits/run.ts";
+export { mapLaunches, setData, setLaunch } from "./edits/run.ts";
 export { fixesFor, type FixOptions } from "./fixes/fixes.ts";
 export type { Fix, Problem } from "./fixes/types.ts";
 export { isIdentifier } from "./formula/read.ts";
@@ -55,6 +55,7 @@ export { autoLayout } from "./layout/auto.ts";
 export { placeNewValues } from "./layout/place.ts";
 export { standardLibrary } from "./library/index.ts";
 export { loadDocuments, type Loaded, type LoadedKernel, type LoadOptions } from "./load.ts";
-export { lower, type Lowered, type LowerOptions } from "./lower/lower.ts";
+export { distinct, lower, type Lowered, type LowerOptions } from "./lower/lower.ts";
 export { raise } from "./raise/raise.ts";
 export { textOf, updateFromText, type DocumentText } from "./text/text.ts";
+export { pythonNode } from "./library/define.ts";

@@ -3,14 +3,11 @@ export const PROTOCOL_VERSION = 1;
 
 const MiB = 2 ** 20;
 
-/** What the service accepts. docs/protocol.md explains each. */
+/** What the service accepts, besides the limits of a graph. docs/protocol.md explains each. */
 export const limits = {
   messageBytes: 512 * MiB,
   headerBytes: 32 * MiB,
-  nodes: 100_000,
-  nesting: 64,
-  arrayBytes: 2048 * MiB,
-  printedLines: 10_000,
+  arrayBytes: 2000 * MiB,
   repeats: 10_000,
   defaultRunSeconds: 300,
   runSeconds: 3600,

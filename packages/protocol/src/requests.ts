@@ -39,6 +39,7 @@ export const exportTargets = [
   "ptx",
   "hsaco",
   "ast",
+  "ast-text",
   "host-assembly",
   "amd-assembly",
 ] as const;

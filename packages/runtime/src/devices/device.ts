@@ -7,6 +7,7 @@ import type {
   ArrayShape,
   Diagnostic,
   Dim3,
+  Extensions,
   HostValue,
   LaunchLimits,
   LaunchShape,
@@ -60,6 +61,10 @@ export interface CompileOptions {
   /** False lets the device leave out bounds checks, for timing. */
   readonly checked: boolean;
   readonly cache: CodeCache;
+  /** The launch that asks for the code, which comes before its arrays are on the device. Later ones may differ. */
+  readonly first?: { readonly args: readonly (ArrayShape | HostValue)[]; readonly shape: LaunchShape };
+  /** What the program was typed with. An interpreter evaluates plugins' native functions by them. */
+  readonly extensions?: Extensions;
 }
 
 export interface CodeCache {
