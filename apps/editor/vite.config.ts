@@ -14,6 +14,8 @@ export default defineConfig({
     chunkSizeWarningLimit: 2000,
     assetsInlineLimit: 0,
     reportCompressedSize: false,
+    // React Flow ships directives for the React compiler, which mean nothing in a bundle.
+    rolldownOptions: { checks: { moduleLevelDirective: false } },
     // The themes rely on light-dark(), which older targets would rewrite.
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
   },

@@ -179,7 +179,7 @@ const Floating = memo(function Floating(): ReactNode {
           width={170}
           height={120}
           ariaLabel="Minimap"
-          nodeClassName={({ type }) => type ?? ""}
+          nodeClassName={({ type }) => `of-${type}`}
           onClick={(_, point) => centreOn(point)}
         />
       )}

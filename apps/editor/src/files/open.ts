@@ -1,11 +1,4 @@
-import {
-  autoLayout,
-  type GraphDocument,
-  own,
-  placeNewValues,
-  readDocument,
-  validateDocument,
-} from "@warploom/graph";
+import { autoLayout, type GraphDocument, own, placeNewValues, readDocument } from "@warploom/graph";
 import { useRunner } from "../runner/connection.ts";
 import { currentDocument, replaceDocument } from "../state/document.ts";
 import { type FileState, hasUnsavedWork, titleOf, useFile } from "../state/file.ts";
@@ -44,7 +37,7 @@ export function openGraphText(name: string, text: string, from?: Pick<FileState,
 
 /** Gives false for a draft that this version of the editor cannot read. */
 export function openDraft({ id, unsaved, changedAt, document: stored, ...file }: Draft): boolean {
-  const { document } = validateDocument(stored);
+  const { document } = readDocument(JSON.stringify(stored));
   if (document) show(document, { ...file, clean: unsaved ? undefined : document }, id);
   return document !== undefined;
 }

@@ -8,6 +8,7 @@ interface TextFieldProps {
   readonly check?: (text: string) => string | undefined;
   readonly placeholder?: string;
   readonly suggestions?: readonly string[];
+  /** Words for people, which wrap. */
   readonly prose?: boolean;
 }
 
@@ -16,6 +17,7 @@ export function TextField(props: TextFieldProps): ReactNode {
   const { label, value, onCommit, check, placeholder, suggestions, prose } = props;
   const [draft, setDraft] = useState<{ text: string; over: string; complaint?: string }>();
   const id = useId();
+  const Input = prose ? "textarea" : "input";
   const current = draft?.over === value ? draft : undefined;
 
   function commit(): void {
@@ -28,7 +30,7 @@ export function TextField(props: TextFieldProps): ReactNode {
 
   return (
     <span className="text-field">
-      <input
+      <Input
         className={prose ? "input" : "input mono"}
         aria-label={label}
         aria-invalid={current?.complaint !== undefined}
@@ -40,8 +42,11 @@ export function TextField(props: TextFieldProps): ReactNode {
         onChange={(event) => setDraft({ text: event.target.value, over: value })}
         onBlur={commit}
         onKeyDown={(event) => {
-          if (event.key === "Enter") commit();
-          if (event.key === "Escape") setDraft(undefined);
+          const keeps = event.key === "Enter" && !event.ctrlKey && !event.metaKey;
+          if (!keeps && (event.key !== "Escape" || !current)) return;
+          event.preventDefault();
+          if (keeps) commit();
+          else setDraft(undefined);
         }}
       />
       {suggestions && (

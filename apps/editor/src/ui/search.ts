@@ -26,9 +26,10 @@ export function search<T extends Searchable>(items: readonly T[], query: string)
   if (phrase === "") return items;
   const words = phrase.split(/\s+/);
   const rank = (item: T): number =>
-    item.title.toLowerCase() === phrase
-      ? -1
-      : words.reduce((sum, word) => sum + (rankOf(item, word) ?? Infinity), 0);
+    Math.min(
+      rankOf(item, phrase) ?? Infinity,
+      words.reduce((sum, word) => sum + (rankOf(item, word) ?? Infinity), 1),
+    );
   return items
     .map((item) => ({ item, rank: rank(item) }))
     .filter((match) => match.rank < Infinity)

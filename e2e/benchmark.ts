@@ -1,0 +1,57 @@
+/** Times the editor on a graph of 1,001 nodes. After `npm run build`: npx tsx e2e/benchmark.ts */
+import { expect } from "@playwright/test";
+import { pointOf } from "./editor.ts";
+import { largeGraph } from "./large-graph.ts";
+import { withEditor } from "./standalone.ts";
+
+const edits = 11;
+const frames = 100;
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+
+await withEditor({ viewport: { width: 1440, height: 900 } }, async (editor) => {
+  const { page } = editor;
+  const devtools = await page.context().newCDPSession(page);
+  // The page's own thread's CPU time, which other work on the machine disturbs less than the clock.
+  await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
+  const spent = async (metric: string): Promise<number> =>
+    1000 * (await devtools.send("Performance.getMetrics")).metrics.find(({ name }) => name === metric)!.value;
+  const time = async (metric: string, act: () => Promise<unknown>): Promise<number> => {
+    const before = await spent(metric);
+    await act();
+    return (await spent(metric)) - before;
+  };
+  const painted = (): Promise<unknown> =>
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))");
+
+  const text = largeGraph();
+  const opening = await time("TaskDuration", async () => {
+    await editor.openGraph(text);
+    await expect(editor.node("add1").locator(".output-type")).toHaveText("float32");
+    await painted();
+  });
+
+  const editing: number[] = [];
+  for (let n = 0; n < edits; n++) {
+    const wrong = n % 2 === 0;
+    await editor.field("sub1", "b").click();
+    await page.keyboard.insertText(wrong ? "missing" : `${n}.5`);
+    await page.waitForTimeout(1000);
+    editing.push(await time("TaskDuration", () => page.keyboard.press("Enter").then(painted)));
+    expect((await editor.node("sub1").getAttribute("data-severity")) === "error").toBe(wrong);
+  }
+
+  const { x, y } = await pointOf(editor.grip("add1"));
+  await editor.hold({ x, y }, { x: x + 8, y });
+  const dragging = await time("ScriptDuration", async () => {
+    for (let n = 0; n < frames; n++) await page.mouse.move(x + 10 + (n % 20) * 3, y + n / 2).then(painted);
+  });
+
+  const results = [
+    { what: "open the graph", ms: opening, limit: 2000 },
+    { what: `an edit's types and errors, median of ${edits}`, ms: median(editing), limit: 50 },
+    { what: `script in a frame of dragging, mean of ${frames}`, ms: dragging / frames, limit: 8 },
+  ];
+  console.table(results.map((result) => ({ ...result, ms: Number(result.ms.toFixed(1)) })));
+  if (results.some(({ ms, limit }) => ms > limit)) process.exitCode = 1;
+});
