@@ -20,3 +20,4 @@ export { readValue, writeValue } from "./memory.ts";
 export * from "./print.ts";
 export { binaryResultType, unifyNumbers } from "./rules.ts";
 export { validate } from "./validate.ts";
+export { programSchema } from "./schema.ts";
