@@ -18,7 +18,7 @@ import { boxOf, type FlowNode, type FlowWire, useScene } from "./scene.ts";
 export const zoomRange = { min: 0.08, max: 2 };
 /** Below this, the text on nodes is hard to read. */
 const readableZoom = 0.62;
-const margin = { side: 24, top: 52, bottom: 40 };
+const margin = { side: 24, top: 52, bottom: 52 };
 const glide = { duration: 160, interpolate: "linear" } as const;
 
 let flow: ReactFlowInstance<FlowNode, FlowWire> | undefined;
@@ -66,7 +66,7 @@ export function firstViewport(size: Size): Viewport {
   const { bounds, boxes } = useScene.getState().geometry;
   // An empty function needs room on its left for values, and below for statements.
   const rect =
-    boxes.size > 0 ? bounds : { ...bounds, x: bounds.x - 420, width: bounds.width + 420, height: 420 };
+    boxes.size > 0 ? bounds : { ...bounds, x: bounds.x - 400, width: bounds.width + 470, height: 420 };
   return viewportFor(rect, size, readableZoom);
 }
 
@@ -84,19 +84,24 @@ export function centreOn({ x, y }: Point): void {
   void flow?.setCenter(x, y, { zoom: flow.getZoom() });
 }
 
-/** Pans just far enough to show a node's rows. It does not glide, so that a field of the node can open at once. */
-export function bringIntoView(id: Id): void {
-  const box = boxOf(id);
-  if (!box || !flow) return;
+/**
+ * Pans just far enough to show the rows of some nodes, and zooms out if they need more room. It does not glide, so
+ * that a field of theirs can open at once.
+ */
+export function bringIntoView(ids: readonly Id[]): void {
+  const rows = ids.flatMap((id) => boxOf(id) ?? []).map((box) => ({ ...box, height: box.shape.height }));
+  if (rows.length === 0 || !flow) return;
+  const rect = enclose(rows);
+  const size = frame();
   const { x, y, zoom } = flow.getViewport();
-  const { width, height } = frame();
-  if (zoom < readableZoom / 2) return zoomToFit([id]);
-  const shift = (start: number, size: number, from: number, to: number): number =>
-    Math.max(from - start, Math.min(0, to - start - size));
+  const fitted = viewportFor(rect, size, Math.min(readableZoom, Math.max(zoom, readableZoom / 2)));
+  if (fitted.zoom < Math.min(1, zoom) || zoom < readableZoom / 2) return void flow.setViewport(fitted);
+  const shift = (start: number, length: number, from: number, to: number): number =>
+    Math.max(from - start, Math.min(0, to - start - length));
   void flow.setViewport({
     zoom,
-    x: x + shift(x + box.x * zoom, box.width * zoom, margin.side, width - margin.side),
-    y: y + shift(y + box.y * zoom, box.shape.height * zoom, margin.top, height - margin.bottom),
+    x: x + shift(x + rect.x * zoom, rect.width * zoom, margin.side, size.width - margin.side),
+    y: y + shift(y + rect.y * zoom, rect.height * zoom, margin.top, size.height - margin.bottom),
   });
 }
 
@@ -116,5 +121,5 @@ export function revealNodes(ids: readonly Id[]): void {
   }
   select(ids);
   // Another function gets a new canvas, which is there two frames later.
-  requestAnimationFrame(() => requestAnimationFrame(() => bringIntoView(first)));
+  requestAnimationFrame(() => requestAnimationFrame(() => bringIntoView(ids)));
 }

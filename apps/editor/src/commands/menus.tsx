@@ -75,7 +75,7 @@ function Shortcuts(): ReactNode {
       ] as const,
   );
   return (
-    <Dialog title="Keyboard shortcuts" width={940} onClose={closeOverlay}>
+    <Dialog title="Keyboard shortcuts" width={1180} onClose={closeOverlay}>
       <div className="shortcuts">
         {[...Object.entries(gestures), ...ofMenus].map(([heading, shortcuts]) => (
           <section key={heading}>

@@ -33,6 +33,7 @@ import { Picker, type PickerItem } from "../ui/Picker.tsx";
 import type { Searchable } from "../ui/search.ts";
 import { openBlankField } from "./fields.ts";
 import { insertionSlot } from "./statements.ts";
+import { addStatementText, isStatementText } from "./typed.ts";
 
 /** Something that can be added: a catalog entry, perhaps filled in already. */
 export interface Offer extends Searchable {
@@ -149,39 +150,43 @@ export function addNode(offer: Offer, place: Place): Created | undefined {
 export function addAndFill(offer: Offer, place: Place = { point: toCanvas(pointOfInterest()) }): void {
   const made = addNode(offer, place);
   if (!made) return;
-  bringIntoView(made.id);
+  bringIntoView([made.id]);
   openBlankField(made.id);
 }
 
-function search(
-  title: string,
-  near: Point,
-  list: readonly Offer[],
-  placeOf: (offer: Offer) => Place,
-  typed = true,
-): void {
-  const item = (offer: Offer): PickerItem => ({
+function itemsOf(list: readonly Offer[], placeOf: (offer: Offer) => Place): PickerItem[] {
+  return list.map((offer) => ({
     ...offer,
     tag: offer.preset ? undefined : offer.category,
     run: () => addAndFill(offer, placeOf(offer)),
-  });
-  openOverlay(
-    <Picker
-      title={title}
-      near={near}
-      items={list.map(item)}
-      itemsFrom={(text) => (typed ? typedOffers(text).map(item) : [])}
-      onClose={closeOverlay}
-    />,
-  );
+  }));
 }
 
 /** With a point on the screen, the node goes there. Without, a statement follows the selection. */
 export function searchNodes(at?: Point): void {
   const near = at ?? pointOfInterest();
   const point = toCanvas(near);
-  const place = { point, slot: at && slotNear(point) };
-  search("Add a node", near, offers(), () => place);
+  const placeOf = (): Place => ({ point, slot: at && slotNear(point) });
+  const typed = (text: string): PickerItem[] =>
+    isStatementText(text)
+      ? [
+          {
+            id: "typed",
+            title: text,
+            detail: "As a statement",
+            run: () => addStatementText(text, placeOf().slot),
+          },
+        ]
+      : itemsOf(typedOffers(text), placeOf);
+  openOverlay(
+    <Picker
+      title="Add a node, or type a line of Python"
+      near={near}
+      items={itemsOf(offers(), placeOf)}
+      itemsFrom={typed}
+      onClose={closeOverlay}
+    />,
+  );
 }
 
 /** Offers what fits the loose end of a wire. */
@@ -192,12 +197,19 @@ export function searchToJoin(end: Wire | InputRef, at?: Point): void {
   const ports = new Map(fits.map(({ entry, port }) => [entry, port]));
   const list = offers().filter(({ entry, preset }) => ports.has(entry) && !(isOutput && preset));
   const slot = at && slotNear(point);
-  search(
-    isOutput ? "Add a node that takes this" : "Add a node that gives this",
-    at ?? toScreen(point),
-    list,
-    ({ entry }) => ({ point, slot, join: { end, port: ports.get(entry) ?? "value" } }),
-    !isOutput,
+  const placeOf = ({ entry }: Offer): Place => ({
+    point,
+    slot,
+    join: { end, port: ports.get(entry) ?? "value" },
+  });
+  openOverlay(
+    <Picker
+      title={isOutput ? "Add a node that takes this" : "Add a node that gives this"}
+      near={at ?? toScreen(point)}
+      items={itemsOf(list, placeOf)}
+      itemsFrom={(text) => itemsOf(isOutput ? [] : typedOffers(text), placeOf)}
+      onClose={closeOverlay}
+    />,
   );
 }
 

@@ -51,7 +51,7 @@ export function moveSelection(direction: Point): void {
   }
   if (next === undefined) return;
   select([next]);
-  bringIntoView(next);
+  bringIntoView([next]);
 }
 
 /** A node's title, and what it holds as one line. */

@@ -20,7 +20,7 @@ import {
   type Wire,
 } from "@warploom/graph";
 import { bringIntoView, pointOfInterest, toCanvas, zoomToFit } from "../canvas/camera.ts";
-import { boxOf, useScene } from "../canvas/scene.ts";
+import { boxOf, type FlowWire, useScene } from "../canvas/scene.ts";
 import { currentDocument, edit, editFor } from "../state/document.ts";
 import { currentCatalog } from "../state/language.ts";
 import {
@@ -35,7 +35,6 @@ import { arrange } from "../state/workspace.ts";
 import { notify } from "../ui/toasts.tsx";
 import { openField } from "./fields.ts";
 import { insertionSlot } from "./statements.ts";
-import type { FlowWire } from "../canvas/scene.ts";
 
 export function selectedWires(): NonNullable<FlowWire["data"]>[] {
   return useScene.getState().wires.flatMap(({ selected, data }) => (selected && data ? [data] : []));
@@ -60,17 +59,17 @@ function showMade(made: { readonly ids: readonly Id[] } | { readonly id: Id } | 
   if (!made) return;
   const ids = "ids" in made ? made.ids : [made.id];
   select(ids);
-  if (ids[0] !== undefined) bringIntoView(ids[0]);
+  bringIntoView(ids);
 }
 
 export function selectionAsText(): string {
   return copyNodes(currentDocument(), selectedNodes());
 }
 
-export function pasteText(text: string): void {
+export function pasteText(text: string, slot = insertionSlot()): void {
   const target = {
     functionId: currentFunction().id,
-    slot: insertionSlot(),
+    slot,
     point: toCanvas(pointOfInterest()),
   };
   showMade(editFor((document) => pasteNodes(document, text, target, currentCatalog())));

@@ -16,10 +16,11 @@ import {
 import { type ReactNode, useState } from "react";
 import { revealNodes } from "../canvas/camera.ts";
 import { printKeys } from "../commands/command.ts";
+import { updateRun } from "../panels/PlanForm.tsx";
 import type { NamedArray } from "../runner/connection.ts";
 import { useRuns } from "../runner/runs.ts";
 import { useAnalysis } from "../state/analysis.ts";
-import { sameMeaning } from "../state/document.ts";
+import { currentDocument, sameMeaning } from "../state/document.ts";
 import { usePicks } from "../state/marks.ts";
 import { nodesOfProblem } from "../state/problems.ts";
 import { RunTimes } from "../timings/TimingsPanel.tsx";
@@ -103,6 +104,10 @@ function Arrays({
   if (!shown) return null;
   const { name, array } = shown;
   const view = own(chosenViews, name) ?? own(preferred, name) ?? naturalView(array);
+  const keep = {
+    title: "Keep this view in the file",
+    run: () => updateRun({ views: { ...currentDocument().run.views, [name]: view } }),
+  };
   const formats = outputFormats.map((format) => ({
     title: `${name}.${format}`,
     run: () => attempt(downloadArray(shown, format)),
@@ -132,7 +137,7 @@ function Arrays({
             onClick={() => setChosenViews({ ...chosenViews, [name]: id })}
           />
         ))}
-        <Menu groups={() => [formats]}>
+        <Menu groups={() => [formats, [keep]]}>
           <IconButton icon={Download} label={`Download ${name}`} />
         </Menu>
       </div>

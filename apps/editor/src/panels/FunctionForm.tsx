@@ -132,6 +132,14 @@ export function FunctionForm(): ReactNode {
             />
           </Labelled>
         )}
+        <Labelled label="Note">
+          <TextField
+            label="Note on the function"
+            prose
+            value={fn.note ?? ""}
+            onCommit={(note) => update({ note: note || undefined })}
+          />
+        </Labelled>
         <Labelled label="Fast math" help="Lets the compiler reorder and approximate float arithmetic">
           <input
             type="checkbox"

@@ -10,6 +10,12 @@ interface DialogProps {
   readonly children: ReactNode;
 }
 
+/** The body, and not the Close button, so that the arrow keys scroll and Enter does not dismiss. */
+function focusBody(event: Event): void {
+  event.preventDefault();
+  if (event.target instanceof Element) event.target.querySelector<HTMLElement>(".scroll")?.focus();
+}
+
 export function Dialog({ title, width, onClose, children }: DialogProps): ReactNode {
   return (
     <RadixDialog.Root open onOpenChange={onClose}>
@@ -19,6 +25,7 @@ export function Dialog({ title, width, onClose, children }: DialogProps): ReactN
           className="floating dialog"
           style={{ width }}
           aria-describedby={undefined}
+          onOpenAutoFocus={focusBody}
           onCloseAutoFocus={(event) => event.preventDefault()}
         >
           <header className="row">

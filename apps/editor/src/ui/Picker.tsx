@@ -13,7 +13,7 @@ export interface PickerItem extends Searchable {
 interface PickerProps {
   readonly title: string;
   readonly items: readonly PickerItem[];
-  /** Items made from what was typed, which follow those that match it. */
+  /** Items made from what was typed. They follow those that match it, unless it looks like code. */
   readonly itemsFrom?: (query: string) => readonly PickerItem[];
   readonly near?: { readonly x: number; readonly y: number };
   readonly onClose: () => void;
@@ -25,7 +25,9 @@ const mostShown = 60;
 /** A search box over a list, for commands, nodes and files alike. */
 export function Picker({ title, items, itemsFrom, near, onClose }: PickerProps): ReactNode {
   const [query, setQuery] = useState("");
-  const shown = [...search(items, query).slice(0, mostShown), ...(itemsFrom?.(query.trim()) ?? [])];
+  const [found, made] = [search(items, query).slice(0, mostShown), itemsFrom?.(query.trim()) ?? []];
+  const isCode = /\w.*[^\w\s.]|[^\w\s.].*\w|^[\d.]+$/.test(query) && !found[0]?.title.startsWith(query);
+  const shown = isCode ? [...made, ...found] : [...found, ...made];
   const { x, y } = near ?? { x: (innerWidth - size.width) / 2, y: 80 };
   const place = {
     left: clamp(x, 8, innerWidth - size.width - 8),
@@ -43,7 +45,7 @@ export function Picker({ title, items, itemsFrom, near, onClose }: PickerProps):
           <RadixDialog.Title className="unseen">{title}</RadixDialog.Title>
           <Command label={title} shouldFilter={false} vimBindings={false} loop>
             <Command.Input placeholder={`${title}…`} value={query} onValueChange={setQuery} />
-            <Command.List>
+            <Command.List key={query}>
               {shown.map((item) => (
                 <Command.Item
                   key={item.id}
