@@ -57,6 +57,8 @@ export class Facts {
       }
     });
     walk(fn.body, (node) => {
+      // In the order of the statements, so that a long chain of variables needs no deep recursion.
+      if (node.kind === "Assign" || node.kind === "TempStore") this.uniformityOf(node.value);
       this.findWrapping(node);
       this.findPeeks(node);
     });

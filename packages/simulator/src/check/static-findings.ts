@@ -21,6 +21,20 @@ const precisionOf = (type: Type): string | undefined =>
   type.kind === "number" ? partType(type).name : undefined;
 const isDouble = (node: TypedNode): boolean => "type" in node && precisionOf(node.type) === "float64";
 
+/** These yield float64 only where the user's data or types say so. */
+const deliberate = new Set<TypedNode["kind"]>([
+  "Cast",
+  "Bitcast",
+  "Dereference",
+  "StructAttribute",
+  "Atomic",
+  "UserNode",
+  "NativeFunctionCall",
+  "LLMacro",
+  "LLVMIntrinsic",
+  "LLVMExternalFunction",
+]);
+
 function isWidening(node: TypedNode): node is typed.Conversion {
   const unasked = node.kind === "Coercion" || node.kind === "Promotion";
   return (
@@ -75,7 +89,7 @@ class Intent {
     const widened = (node.kind === "Assign" ? [node.value] : operands).find(isWidening);
     if (!widened || (node.kind === "Assign" && widened.kind !== "Promotion")) return undefined;
     const others = operands.filter((operand) => !isWidening(operand));
-    if (others.some((other) => this.asksForDouble(other, fn, new Set()))) return undefined;
+    if (others.some((other) => this.asksForDouble(other, fn))) return undefined;
     const cause = others[0] && this.factsOf(fn).resolve(others[0]);
     // Comparing with a constant that float32 holds exactly gives the same answer, and compilers narrow it again.
     const exact =
@@ -105,48 +119,38 @@ class Intent {
     return facts;
   }
 
-  private asksForDouble(node: TypedNode, fn: typed.FunctionDef, seen: Set<TypedNode>): boolean {
-    if (seen.has(node) || !("type" in node)) return false;
-    seen.add(node);
-    const any = (nodes: readonly TypedNode[], owner = fn): boolean =>
-      nodes.some((next) => this.asksForDouble(next, owner, seen));
-    if (node.type.kind !== "tuple" && !isDouble(node)) return false;
-    switch (node.kind) {
-      case "Cast":
-      case "Bitcast":
-      case "Dereference":
-      case "StructAttribute":
-      case "Atomic":
-      case "UserNode":
-      case "NativeFunctionCall":
-      case "LLMacro":
-      case "LLVMIntrinsic":
-      case "LLVMExternalFunction":
-        return true;
-      case "NativeCall":
-      case "ExtensionMethod":
-      case "ClosureCall": {
-        const callee = this.program.functions.find(({ id }) => id === node.callee);
-        const results: TypedNode[] = [];
-        walk(
-          callee?.body ?? [],
-          (inner) => void (inner.kind === "Return" && inner.value && results.push(inner.value)),
-        );
-        return results.some((result) => result.kind === "Coercion") || any(results, callee);
+  private asksForDouble(start: TypedNode, fn: typed.FunctionDef): boolean {
+    const reached = new Map([[start, fn]]);
+    for (const [node, owner] of reached) {
+      if (!("type" in node) || (node.type.kind !== "tuple" && !isDouble(node))) continue;
+      if (deliberate.has(node.kind)) return true;
+      for (const [value, from] of this.valuesThroughCalls(node, owner)) {
+        // An argument or a result is coerced only to a type that is declared.
+        if (value.kind === "Coercion") return true;
+        reached.set(value, from);
       }
-      case "Name": {
-        const fromEnd = fn.parameters.findIndex(({ id }) => id === node.id) - fn.parameters.length;
-        const passed = this.calls.some(({ caller, callee, args }) => {
-          const argument =
-            callee === fn.id && fromEnd >= -fn.parameters.length ? args.at(fromEnd) : undefined;
-          // An argument is coerced only for a parameter whose type is declared.
-          return argument && (argument.kind === "Coercion" || any([argument], caller));
-        });
-        return passed || any(this.factsOf(fn).sourcesOf(node));
-      }
-      default:
-        return any([...children(node), ...this.factsOf(fn).sourcesOf(node)]);
+      const sources = this.factsOf(owner).sourcesOf(node);
+      if (!("callee" in node)) for (const next of [...children(node), ...sources]) reached.set(next, owner);
     }
+    return false;
+  }
+
+  /** What a call returns, or what is passed for a parameter, each with the function that holds it. */
+  private valuesThroughCalls(node: TypedNode, fn: typed.FunctionDef): [TypedNode, typed.FunctionDef][] {
+    const found: [TypedNode, typed.FunctionDef][] = [];
+    const callee = "callee" in node && this.program.functions.find(({ id }) => id === node.callee);
+    if (callee) {
+      walk(callee.body, (inner) => {
+        if (inner.kind === "Return" && inner.value) found.push([inner.value, callee]);
+      });
+    }
+    const position = fn.parameters.findIndex(({ id }) => node.kind === "Name" && id === node.id);
+    for (const { caller, callee: id, args } of position < 0 ? [] : this.calls) {
+      // A closure's captures come before its arguments.
+      const argument = id === fn.id ? args.at(position - fn.parameters.length) : undefined;
+      if (argument) found.push([argument, caller]);
+    }
+    return found;
   }
 }
 
