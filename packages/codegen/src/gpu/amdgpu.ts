@@ -108,12 +108,11 @@ export function amdgpu(arch: string): Target {
 
     attributes: (threads = cudaLimits.threadsPerBlock) =>
       `"target-cpu"="${arch}" "amdgpu-flat-work-group-size"="1,${threads}" "uniform-work-group-size"="true"`,
-    // The flag had its first name until LLVM 18.
+    // Later versions of LLVM rename the flag as they read it.
     trailer: ({ needsMathLibrary }) => [
       ...(needsMathLibrary ? libraryControls(arch, waveSize) : []),
-      "!llvm.module.flags = !{!0, !1}",
+      "!llvm.module.flags = !{!0}",
       `!0 = !{i32 1, !"amdgpu_code_object_version", i32 ${codeObjectVersion}}`,
-      `!1 = !{i32 1, !"amdhsa_code_object_version", i32 ${codeObjectVersion}}`,
     ],
 
     position(w, name, axis) {

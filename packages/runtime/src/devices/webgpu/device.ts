@@ -27,14 +27,15 @@ export class WebgpuDevice implements Device {
     };
   }
 
-  /** Builds the shader for arrays in buffers of their own and no dynamic shared memory. Others wait for a launch. */
-  async compile(program: Program, { block, checked }: CompileOptions): Promise<WebgpuKernel> {
+  /** Builds the shader that the first launch needs if its arrays have a buffer each. Others wait for their launch. */
+  async compile(program: Program, { block, checked, first }: CompileOptions): Promise<WebgpuKernel> {
     const kernel = new WebgpuKernel(this.connection, program, { block, checks: checked });
     let arrays = 0;
     const bindingOf = program.wrapper.parameters.map(({ type }) =>
       type.kind === "array" ? arrays++ : undefined,
     );
-    if (arrays <= storageBindings(this.connection)) await kernel.shader({ sharedBytes: 0, bindingOf });
+    if (arrays <= storageBindings(this.connection))
+      await kernel.shader({ sharedBytes: first?.shape.sharedBytes ?? 0, bindingOf });
     return kernel;
   }
 }
