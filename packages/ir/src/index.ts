@@ -21,3 +21,4 @@ export * from "./print.ts";
 export { binaryResultType, unifyNumbers } from "./rules.ts";
 export { validate } from "./validate.ts";
 export { programSchema } from "./schema.ts";
+export { chooseKernel, constantExpression } from "./infer/entry.ts";

@@ -1,3 +1,4 @@
+export { exportNumba, type NumbaExport, type NumbaOptions } from "./export/export.ts";
 export type { ReadNeighbour } from "./host/modules.ts";
 export { printExpression } from "./print/expressions.ts";
 export type { PrintedModule } from "./print/statements.ts";

@@ -1,19 +1,32 @@
-import { walk, type ast } from "@warploom/ir";
+import type { ast, AstNode } from "@warploom/ir";
+import { nodesIn } from "./rewrite.ts";
 
-/** Keeps the order, but puts each constant after those that its value names. */
-export function constantsInOrder(constants: readonly ast.ConstantDef[]): ast.ConstantDef[] {
-  const waiting = new Map(constants.map((constant) => [constant.name, constant]));
-  const ordered: ast.ConstantDef[] = [];
-  const visit = (name: string): void => {
-    const constant = waiting.get(name);
-    if (!constant || !waiting.delete(name)) return;
-    walk(constant.value ? [constant.value] : [], (node) => {
-      if (node.kind === "Name") visit(node.name);
-      else if (node.kind === "Cast" || node.kind === "TypeName") visit(node.type);
-      else if (node.kind === "ConstantArray") visit(node.dtype);
-    });
-    ordered.push(constant);
+/** Keeps the order, but puts each part after those that it names. */
+export function inOrder<Part extends { name: string }>(
+  parts: readonly Part[],
+  namesIn: (part: Part) => string[],
+): Part[] {
+  const waiting = new Map(parts.map((part) => [part.name, part]));
+  const visit = (name: string): Part[] => {
+    const part = waiting.get(name);
+    return part && waiting.delete(name) ? [...namesIn(part).flatMap(visit), part] : [];
   };
-  for (const { name } of constants) visit(name);
-  return ordered;
+  return parts.flatMap(({ name }) => visit(name));
+}
+
+/** The names in these nodes, with those in their types. */
+export function namesUsed(roots: readonly AstNode[]): string[] {
+  return nodesIn(roots).flatMap((node) =>
+    node.kind === "Name"
+      ? [node.name]
+      : typeWords("dtype" in node ? node.dtype : "type" in node ? node.type : undefined),
+  );
+}
+
+export function typeWords(text: string | undefined): string[] {
+  return text?.match(/[\p{ID_Start}_]\p{ID_Continue}*/gu) ?? [];
+}
+
+export function constantsInOrder(constants: readonly ast.ConstantDef[]): ast.ConstantDef[] {
+  return inOrder(constants, ({ value }) => namesUsed(value ? [value] : []));
 }

@@ -1,10 +1,12 @@
 import type { ast, Module } from "@warploom/ir";
+import { withoutClashes } from "./clashes.ts";
 import { ownSpelling } from "./expressions.ts";
 import { printString } from "./literals.ts";
 import { ModuleWriter, printAnnotation, type PrintedModule } from "./statements.ts";
 
 /** A module in Python's syntax, under its own rules. `parseModule` reads it back. */
-export function printModule(module: Module): PrintedModule {
+export function printModule(source: Module): PrintedModule {
+  const module = withoutClashes(source);
   const writer = new ModuleWriter({ ...ownSpelling, isOwn: true, wrap: (line, indent) => [indent + line] });
   for (const constant of module.constants) {
     writer.comment(constant);

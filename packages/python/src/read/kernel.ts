@@ -15,6 +15,7 @@ import type { FoundKernel, Host } from "../host/host.ts";
 import { isOpaque } from "../host/operators.ts";
 import { lookUp, moduleScope, ownBinding } from "../host/scope.ts";
 import { attempt, is, settled, type Binding, type UserFunction, type Value } from "../host/values.ts";
+import { withoutClashes } from "../print/clashes.ts";
 import { constantsInOrder } from "../print/order.ts";
 import { SourceError } from "../syntax/grammar.ts";
 import type { Expr } from "../syntax/tree.ts";
@@ -81,7 +82,7 @@ class KernelReader implements Globals {
       structs: this.structs.map(({ definition }) => definition),
       functions: [...this.functions, main],
     };
-    return { module, diagnostics };
+    return { module: withoutClashes(module), diagnostics };
   }
 
   owns(): boolean {
