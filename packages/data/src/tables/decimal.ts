@@ -6,13 +6,19 @@ import { pythonNumber, type DecimalMark } from "./numbers.ts";
 
 const ADVICE = `Say which with load("FILE", decimal=",") or load("FILE", decimal=".").`;
 
-export function findDecimalMark({ body, columns }: Table, separator: string): DecimalMark {
+export function findDecimalMark(
+  { body, columns }: Table,
+  separator: string,
+  { warn }: ReadOptions,
+): DecimalMark {
   const only = new Map<DecimalMark, string>();
+  let hasPlainIntegers = false;
   let doubtful: { place: string; cell: string } | undefined;
   for (const { line, cells } of body) {
     for (const column of columns) {
       const cell = cells[column] ?? "";
       const [point, comma] = [pythonNumber(cell, "."), pythonNumber(cell, ",")];
+      hasPlainIntegers ||= /^-?\d+$/.test(cell);
       if (point === comma) continue;
       const mark = comma === undefined ? "." : point === undefined ? "," : undefined;
       if (!mark) doubtful ??= { place: `Line ${line} has ${cell}`, cell };
@@ -29,11 +35,13 @@ export function findDecimalMark({ body, columns }: Table, separator: string): De
   if (proven || !doubtful) return proven ?? ".";
   // Semicolons are what spreadsheets separate with where the comma is the decimal mark.
   const usual = separator === ";" ? "," : ".";
-  if (doubtful.cell.includes(usual)) return usual;
-  return refuse(
-    "unreadable-file",
-    `${doubtful.place}, whose mark may be a decimal one or may separate thousands. ${ADVICE}`,
-  );
+  const doubt = `${doubtful.place}, whose mark may be a decimal one or may separate thousands.`;
+  // A sheet that writes 7 as it is would not write three as 3.000.
+  const looksGrouped = separator !== "," && hasPlainIntegers && doubtful.cell.endsWith("0");
+  if (!doubtful.cell.includes(usual) || looksGrouped) refuse("unreadable-file", `${doubt} ${ADVICE}`);
+  if (separator !== ",")
+    warn?.(diagnostic("warning", "ambiguous-data", `${doubt} It was read as a decimal one. ${ADVICE}`));
+  return usual;
 }
 
 /** `1,5` on every line is two columns of integers, or one with decimal commas. Refuses when the signs are mixed. */

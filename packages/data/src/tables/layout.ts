@@ -48,3 +48,13 @@ export function hasRowNumbers({ heading, body, columns }: Table): boolean {
   const unnamed = heading?.cells[0] === "" && heading.cells.length === columns.length;
   return unnamed && columns[0] === 0 && body.every(({ cells }, index) => cells[0] === String(index));
 }
+
+const dateOrTime = /^\d{1,4}([-/.])\d\d?\1\d{1,4}\b|^\d\d?:\d\d\b/;
+
+/** Words, dates or nothing. One cell that may be meant as a number makes it a column of numbers, however broken. */
+export function holdsOnlyLabels({ body }: Table, column: number): boolean {
+  return body.every(({ cells }) => {
+    const cell = cells[column] ?? "";
+    return !isValue(cell) || (dateOrTime.test(cell) && !isNumber(cell));
+  });
+}

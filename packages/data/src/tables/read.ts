@@ -18,7 +18,7 @@ import type { ReadOptions } from "../read-options.ts";
 import { decodeText } from "../text.ts";
 import { valueOfLiteral } from "../values/convert.ts";
 import { findDecimalMark, isOneColumnWithCommas } from "./decimal.ts";
-import { findTable, hasRowNumbers, type Table } from "./layout.ts";
+import { findTable, hasRowNumbers, holdsOnlyLabels, type Table } from "./layout.ts";
 import { isValue, pythonNumber, type DecimalMark } from "./numbers.ts";
 import { findSeparator, ONE_COLUMN, splitRows, type Row } from "./split.ts";
 
@@ -35,7 +35,8 @@ export function readTable(bytes: Uint8Array, options: ReadOptions): HostArray {
 
   const dtype = options.dtype ?? options.declared?.element ?? options.floatType ?? types.float64;
   table = { ...table, columns: chooseColumns(table, dtype, options) };
-  const decimal = options.decimal ?? findDecimalMark(table, separator);
+  const decimal = options.decimal ?? findDecimalMark(table, separator, options);
+  warnOfGaps(table, options);
   const { body, columns } = table;
   const keepsBothAxes = options.declared?.ndim === 2 || (body.length > 1 && columns.length > 1);
   const shape =
@@ -81,15 +82,28 @@ function chooseColumns(table: Table, dtype: ElementType, { member, warn }: ReadO
   };
   if (dtype.kind === "struct") return dtype.fields.map(({ name }) => named(name));
   if (member !== undefined) return [named(member)];
-  if (!hasRowNumbers(table)) return table.columns;
-  warn?.(
-    diagnostic(
-      "warning",
-      "ambiguous-data",
-      "The unnamed first column only numbers the rows, and was left out.",
-    ),
-  );
-  return table.columns.slice(1);
+  const leaveOut = (fact: string): void =>
+    warn?.(diagnostic("warning", "ambiguous-data", `${fact}, and was left out.`));
+  const dropped = new Set<number>();
+  if (hasRowNumbers(table)) {
+    dropped.add(0);
+    leaveOut("The unnamed first column only numbers the rows");
+  }
+  names.forEach((name, column) => {
+    // A heading of one cell over several columns is a title.
+    if (name === "" || names.length < table.columns.length || !holdsOnlyLabels(table, column)) return;
+    dropped.add(column);
+    leaveOut(`The column ${name.slice(0, 40)} holds no numbers`);
+  });
+  return table.columns.filter((column) => !dropped.has(column));
+}
+
+/** In a single column, a blank line looks just like a missing value. */
+function warnOfGaps({ heading, body, columns }: Table, { warn }: ReadOptions): void {
+  const before = body.find((row, index) => row.followsBlank && (heading !== undefined || index > 0));
+  if (!before || columns.length > 1) return;
+  const message = `The blank line above line ${before.line} was skipped. If a value is missing there, write nan.`;
+  warn?.(diagnostic("warning", "ambiguous-data", message));
 }
 
 function readCell(table: Table, row: Row, column: number, type: Type, decimal: DecimalMark): HostValue {

@@ -5,6 +5,7 @@ import { cleanCell, isNumber } from "./numbers.ts";
 
 export interface Row {
   readonly line: number;
+  readonly followsBlank: boolean;
   /** It ends with its last filled cell. */
   readonly cells: readonly string[];
 }
@@ -20,12 +21,14 @@ const SAMPLE_LINES = 200;
 export function splitRows(text: string, separator: string): Row[] {
   const rows: Row[] = [];
   let line = 1;
+  let followsBlank = false;
   const source = separator === " " ? text.replace(/[ \t]+/g, " ").replace(/^ /gm, "") : text;
   for (const raw of Papa.parse<string[]>(source, { delimiter: separator, newline: "\n" }).data) {
     const cells = raw.map(cleanCell);
     cells.length = cells.findLastIndex((cell) => cell !== "") + 1;
     const isComment = /^(?:#(?![\w/]+[!?]$|n\/a$|#)|sep=)/i.test(cells[0] ?? "");
-    if (cells.length > 0 && !isComment) rows.push({ line, cells });
+    if (cells.length > 0 && !isComment) rows.push({ line, followsBlank, cells });
+    followsBlank = cells.length === 0;
     line += raw.reduce(
       (lines, cell) => (cell.includes("\n") ? lines + cell.split("\n").length - 1 : lines),
       1,
