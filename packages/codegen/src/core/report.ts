@@ -79,7 +79,7 @@ function readRecord(sites: readonly Site[], words: Uint32Array, start: number): 
   return { site, values, block: [word(1), word(2), word(3)], thread: [word(4), word(5), word(6)] };
 }
 
-function compareThreads(a: ThreadId, b: ThreadId): number {
+export function compareThreads(a: ThreadId, b: ThreadId): number {
   const [first, second] = [a, b].map(({ thread, block }) => [...thread, ...block].reverse());
   return (
     required(first)

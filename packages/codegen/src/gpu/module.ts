@@ -4,8 +4,9 @@ import type { Kernel, Site, Slot } from "../core/ir.ts";
 import { lowerToCore } from "../core/pipeline.ts";
 import { ModuleBuilder } from "../llvm/builder.ts";
 import { llvmType, storedType } from "../llvm/values.ts";
+import type { MappedText } from "../source-map.ts";
 import { amdgpu } from "./amdgpu.ts";
-import { addLineTable, type LineTable } from "./line-table.ts";
+import { addLineTable, type LineTable } from "../llvm/line-table.ts";
 import { nvptx } from "./nvptx.ts";
 import { emitBody } from "./statements.ts";
 import { slotRegister } from "./storage.ts";
@@ -26,7 +27,7 @@ export interface GpuOptions {
   readonly lineTable?: boolean;
 }
 
-export interface GpuModule extends LineTable {
+export interface GpuModule extends LineTable, MappedText {
   readonly entry: string;
   /** The kernel's parameters in order. An array's `data` is the address of its element at index zero. */
   readonly slots: readonly Slot[];
@@ -84,5 +85,6 @@ export function emitGpuModule(program: Program, options: GpuOptions): GpuModule 
     ? addLineTable(mapped, header)
     : { ...mapped, lineOrigins: [] };
   const preamble = `target datalayout = "${target.dataLayout}"\ntarget triple = "${target.triple}"\n\n`;
-  return { text: preamble + text, lineOrigins, entry, slots, sites, block, needsMathLibrary };
+  const origins = [[], [], [], ...mapped.origins];
+  return { text: preamble + text, origins, lineOrigins, entry, slots, sites, block, needsMathLibrary };
 }

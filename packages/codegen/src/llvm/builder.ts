@@ -46,7 +46,9 @@ export class FunctionBuilder {
   block = "entry";
   private readonly header: string;
   private readonly prologue: Line[] = [];
-  private readonly lines: Line[] = [];
+  private lines: Line[] = [];
+  /** The runs of lines, which `suspend` cuts so that it can add to an earlier one. */
+  private readonly runs = [this.lines];
   /** The results of `pure` instructions that dominate the next line, and their order. */
   private readonly available = new Map<string, string>();
   private readonly availableOrder: string[] = [];
@@ -107,13 +109,27 @@ export class FunctionBuilder {
     return (instruction) => (line.text = `  ${instruction}`);
   }
 
+  /** Leaves the block unfinished. The result adds to it later, and gives its label. */
+  suspend(): (write: () => void) => string {
+    const { block, lines } = this;
+    this.runs.push((this.lines = []));
+    return (write) => {
+      const current = { block: this.block, lines: this.lines };
+      Object.assign(this, { block, lines });
+      this.scoped(write);
+      Object.assign(this, current);
+      return block;
+    };
+  }
+
   /** Returns a function that takes back every line written since, but for those hoisted. */
   checkpoint(): () => void {
     const { block, lines } = this;
-    const { length } = lines;
+    const [runCount, lineCount] = [this.runs.length, lines.length];
     return () => {
-      lines.length = length;
-      this.block = block;
+      this.runs.length = runCount;
+      lines.length = lineCount;
+      Object.assign(this, { block, lines });
     };
   }
 
@@ -171,7 +187,7 @@ export class FunctionBuilder {
 
   finish(): Line[] {
     const plain = (text: string): Line => ({ text, origins: [] });
-    const body = [...this.prologue, ...this.lines].filter(({ text }) => text !== "");
+    const body = [...this.prologue, ...this.runs.flat()].filter(({ text }) => text !== "");
     return [plain(`${this.header} {`), plain("entry:"), ...body, plain("}")];
   }
 }

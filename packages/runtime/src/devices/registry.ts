@@ -54,7 +54,7 @@ export async function listDevices(): Promise<DeviceStatus[]> {
 }
 
 export async function defaultDeviceId(): Promise<string> {
-  return !("cpu" in drivers) || "missing" in (await discover("cpu")).discovery ? "sim" : "cpu";
+  return "missing" in (await discover("cpu")).discovery ? "sim" : "cpu";
 }
 
 export function describeMissing(reason: string, install: string | undefined): string {

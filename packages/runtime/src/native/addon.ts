@@ -56,6 +56,8 @@ export interface Addon {
   /** Detaches the buffer, so that its memory need not wait for the garbage collector. */
   free(buffer: ArrayBuffer): void;
   addressOf(bytes: Uint8Array): bigint;
+  /** The functions of a GPU driver library that native/drivers/signatures.h lists for the API. */
+  openDriver(api: string, file: string): unknown;
 }
 
 let loading: Promise<Addon> | undefined;

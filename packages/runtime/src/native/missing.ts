@@ -31,7 +31,7 @@ export function installCommand(tool: "compiler" | "llvm"): string | undefined {
   return known && installCommands[known]?.[tool];
 }
 
-function systemNames(): string[] {
+export function systemNames(): string[] {
   if (!existsSync("/etc/os-release")) return [process.platform];
   const release = readFileSync("/etc/os-release", "utf8");
   return ["ID", "ID_LIKE"].flatMap(

@@ -92,7 +92,9 @@ const exporters = {
   ast: async ({ program }) => ({ content: `${JSON.stringify(program(), undefined, 2)}\n` }),
   "ast-text": async ({ program }) => ({ content: printProgram(program()) }),
   async "host-assembly"({ program, block = USUAL_BLOCK }): Promise<Exported> {
-    return exporters.llvm({ program, block } as Subject);
+    return fromText({
+      code: await (await import("../devices/cpu/assembly.ts")).hostAssembly(program(), block),
+    });
   },
   "amd-assembly": compiled("amd-assembly"),
 } satisfies Record<string, Exporter>;

@@ -112,10 +112,10 @@ function lowerUnmarked(frame: Frame, expr: typed.Expr): Value {
     case "NativeCall":
     case "ExtensionMethod":
     case "UserNode":
-      return frame.call(expr.callee, all(expr.args));
+      return frame.call(expr.callee, all(expr.args), expr.at);
     case "ClosureCall": {
       const [closure, ...args] = all([expr.closure, ...expr.args]);
-      return frame.call(expr.callee, [...itemsOf(closure), ...args]);
+      return frame.call(expr.callee, [...itemsOf(closure), ...args], expr.at);
     }
     case "FunctionValue":
       return constant(b.program.functionValues.indexOf(expr.callee), "int32");
@@ -195,7 +195,7 @@ function lowerIndirectCall(frame: Frame, expr: typed.NativeFunctionCall): Value 
   );
   const dispatch = ([first, ...rest]: readonly typed.FunctionDef[]): Value => {
     if (!first) return zeroOf(b, expr.type);
-    const call = (): Value => frame.call(first.id, args);
+    const call = (): Value => frame.call(first.id, args, expr.at);
     if (rest.length === 0) return call();
     return b.choose(eq(scalar(chosen), functionValues.indexOf(first.id)), expr.type, call, () =>
       dispatch(rest),

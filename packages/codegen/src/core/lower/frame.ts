@@ -1,4 +1,4 @@
-import type { typed } from "@warploom/ir";
+import type { Origin, typed } from "@warploom/ir";
 import type { Builder } from "./builder.ts";
 import type { Value } from "./values.ts";
 
@@ -11,7 +11,7 @@ export interface Frame {
   readonly clones: Map<string, Value>;
   expression(expr: typed.Expr): Value;
   statements(body: readonly typed.Stmt[]): void;
-  call(callee: string, args: readonly Value[]): Value;
+  call(callee: string, args: readonly Value[], at: Origin): Value;
   leave(value: Value | undefined): void;
 }
 

@@ -1,5 +1,5 @@
 /** Function bodies: the kernel's, inlined ones, and those that stay functions. */
-import { required, walk, type Program, type Type, type typed } from "@warploom/ir";
+import { required, walk, type Origin, type Program, type Type, type typed } from "@warploom/ir";
 import type { Buffer, DeviceFunction, Expr, Variable } from "../ir.ts";
 import type { Builder } from "./builder.ts";
 import { removeReturns } from "./early-returns.ts";
@@ -36,6 +36,20 @@ function definitionOf(program: Program, id: string): typed.FunctionDef {
   );
 }
 
+/** A library function comes from no place of its own, so all of it takes that of its call. */
+function placedAt(definition: typed.FunctionDef, at: Origin): typed.FunctionDef {
+  if (definition.at.node !== undefined || definition.at.line !== undefined) return definition;
+  const { output, ...place } = at;
+  const move = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(move);
+    if (typeof value !== "object" || value === null || !("at" in value)) return value;
+    const own = value.at as Origin;
+    const fields = Object.fromEntries(Object.entries(value).map(([key, field]) => [key, move(field)]));
+    return own.node === undefined && own.line === undefined ? { ...fields, at: place } : fields;
+  };
+  return move(definition) as typed.FunctionDef;
+}
+
 function traitsOf(program: Program, definition: typed.FunctionDef): Traits {
   const known = knownTraits.get(definition);
   if (known) return known;
@@ -45,10 +59,8 @@ function traitsOf(program: Program, definition: typed.FunctionDef): Traits {
     traits.fails ||= callee.fails;
     traits.waits ||= callee.waits;
   };
-  const earlier = program.functions.slice(
-    0,
-    definition === program.kernel ? undefined : program.functions.indexOf(definition),
-  );
+  const index = program.functions.findIndex(({ id }) => id === definition.id);
+  const earlier = index < 0 ? program.functions : program.functions.slice(0, index);
   walk(definition.body, (node) => {
     if (node.kind === "Assign" || node.kind === "For") traits.assigned.add(variableOf(node.target) ?? "");
     if (node.kind === "Return") traits.returns++;
@@ -90,7 +102,7 @@ export function enter(
     clones: new Map(),
     expression: (expr) => lowerExpression(frame, expr),
     statements: (body) => lowerStatements(frame, body),
-    call: (callee, values) => lowerCall(b, definitionOf(b.program, callee), values),
+    call: (callee, values, at) => lowerCall(b, placedAt(definitionOf(b.program, callee), at), values),
     leave,
   };
   return frame;

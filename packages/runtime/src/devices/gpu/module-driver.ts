@@ -66,9 +66,17 @@ class ModuleDevice implements Device {
     return new ModuleQueue(this.context, (bytes) => this.allocate(bytes));
   }
 
-  async compile(program: Program, { block, checked, cache }: CompileOptions): Promise<ModuleKernel> {
+  async compile(
+    program: Program,
+    { block, checked, overlapping, cache }: CompileOptions,
+  ): Promise<ModuleKernel> {
     const { context } = this;
-    const build = new GpuBuild(this.llvm, context.vendor.name, program, { arch: this.arch, checked, block });
+    const build = new GpuBuild(this.llvm, context.vendor.name, program, {
+      arch: this.arch,
+      checked,
+      block,
+      overlapping,
+    });
     const { code } = build;
     const module = await this.load(await cache.remember(build.key(), () => build.image()), program);
     const release = (): void => context.release("unloadModule", module);

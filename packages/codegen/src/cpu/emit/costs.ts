@@ -1,0 +1,64 @@
+/** What is cheap enough to run for no lane, and what is small enough to write twice. */
+import type { Block, Expr, Stmt } from "../../core/ir.ts";
+import { isFloat } from "../../core/scalars.ts";
+import { blocksOf, expressionsOf, someExpr, someStmt } from "../../core/walk.ts";
+import { nodesIn, sizeOfBlock } from "../plan/queries.ts";
+
+const largestHarmless = 48;
+const largestCopy = 2500;
+const inlineMath = [
+  "abs",
+  "min",
+  "max",
+  "floor",
+  "ceil",
+  "trunc",
+  "rint",
+  "copysign",
+  "fma",
+  "isnan",
+  "isinf",
+  "isfinite",
+];
+const harmlessStatements = ["assign", "if", "break", "continue", "return"];
+
+function isCostly(expr: Expr): boolean {
+  switch (expr.kind) {
+    case "load":
+    case "foreign":
+      return true;
+    case "math":
+      return isFloat(expr.type) && !inlineMath.includes(expr.name);
+    case "operation":
+      return (expr.op === "floordiv" || expr.op === "mod") && expr.args[1]?.kind !== "const";
+    default:
+      return false;
+  }
+}
+
+export function isHarmless(expr: Expr): boolean {
+  return !someExpr(expr, isCostly) && nodesIn(expr) <= largestHarmless;
+}
+
+export function isHarmlessStatement(stmt: Stmt): boolean {
+  return (
+    harmlessStatements.includes(stmt.kind) &&
+    expressionsOf(stmt).every(isHarmless) &&
+    blocksOf(stmt).every(isHarmlessBlock)
+  );
+}
+
+export function isHarmlessBlock(block: Block): boolean {
+  return (
+    block.length < largestHarmless &&
+    block.every(isHarmlessStatement) &&
+    sizeOfBlock(block) <= largestHarmless
+  );
+}
+
+/** Masks cost little but in memory accesses. */
+export function isWorthCopying(block: Block): boolean {
+  const accesses = (stmt: Stmt): boolean =>
+    "access" in stmt || expressionsOf(stmt).some((expr) => someExpr(expr, ({ kind }) => kind === "load"));
+  return someStmt(block, accesses) && sizeOfBlock(block) <= largestCopy;
+}
