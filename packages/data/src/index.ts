@@ -31,4 +31,4 @@ export type { ReadOptions } from "./read-options.ts";
 export { decodeText } from "./text.ts";
 export { defaultTypes, exactReal, typeOfReal } from "./values/convert.ts";
 export { fileOfValue, loadValue, typeOfValue, type DataValue, type ValueContext } from "./values/value.ts";
-export { previewArray } from "./preview.ts";
+export { previewArray, printValue } from "./preview.ts";

@@ -65,6 +65,7 @@ test.each([
 test.each([
   [",a,b\n0,1.5,2\n1,3,4\n", [1.5, 2, 3, 4], /only numbers the rows/],
   ["city,day,x\nOslo,2024-01-31,1.5\nRome,2024-02-01,2\n", [1.5, 2], /The column city holds no numbers/],
+  ["a,b,c\n1.5,,2\n3,,4\n", [1.5, 2, 3, 4], /The column b holds no numbers/],
   ["x\n1.5\n\n2.5\n", [1.5, 2.5], /blank line above line 4/],
   ["1.250\t2.500\n", [1.25, 2.5], /read as a decimal one/],
 ])("%j is read with a warning", async (content, values, warning) => {

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import { decodeText } from "@warploom/data";
 import { loadDocuments, type Loaded, type LoadedKernel } from "@warploom/graph";
 import { DiagnosticError, hasErrors, refuse, type Extensions } from "@warploom/ir";
 import { mergeExtensions } from "./launch/definition.ts";
@@ -35,7 +36,9 @@ export function loadSource(
     const path = neighbours === undefined ? undefined : resolve(neighbours, relative);
     return path && statSync(path, { throwIfNoEntry: false })?.isFile() ? readUserFile(path) : undefined;
   };
-  return loadDocuments(name, content, { readNeighbour, extensions: mergeExtensions(plugins) });
+  // Only Python can name its own encoding.
+  const source = typeof content === "string" || /\.pyw?$/i.test(name) ? content : decodeText(content);
+  return loadDocuments(name, source, { readNeighbour, extensions: mergeExtensions(plugins) });
 }
 
 export function loadFile(path: string, plugins?: readonly Extensions[]): Loaded {

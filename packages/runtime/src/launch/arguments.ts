@@ -6,6 +6,7 @@ import {
   printType,
   refuse,
   required,
+  sameType,
   typeOfArray,
   type HostArray,
   type Type,
@@ -15,15 +16,24 @@ import { DeviceArray } from "../memory/device-array.ts";
 import { asHostArray } from "../memory/host.ts";
 import type { LaunchScope } from "./config.ts";
 import type { KernelDefinition, KernelParameter } from "./definition.ts";
-import { findHandler, type HandlerTable } from "./handlers.ts";
+import { findHandler, type ArgHandler, type HandlerTable, type KernelArgument } from "./handlers.ts";
 import { typedValue } from "./values.ts";
 
 export type BoundArgument = DeviceArray | HostArray | ValueArgument;
 
+/** An object that came through a handler. */
+interface Handled {
+  readonly value: unknown;
+  readonly declared: Type | undefined;
+  readonly handler: ArgHandler;
+  readonly argument: KernelArgument;
+  /** Of the parameters that take it. */
+  readonly positions: number[];
+}
+
 export interface Binding {
   readonly args: readonly BoundArgument[];
-  /** By position, for the arguments that came through a handler. */
-  readonly writeBacks: readonly ((() => void) | undefined)[];
+  readonly handled: readonly Handled[] | undefined;
 }
 
 export function isValue(argument: BoundArgument): argument is ValueArgument {
@@ -54,7 +64,7 @@ export function bindArguments(
     const names = parameters.map((parameter) => parameter.name).join(", ");
     refuse("usage", `${name}(${names}) takes ${parameters.length} arguments, and was given ${given.length}.`);
   }
-  const writeBacks: (() => void)[] = [];
+  let handled: Handled[] | undefined;
   const args = given.map((value, index): BoundArgument => {
     if (value instanceof DeviceArray) return value;
     const parameter = required(parameters[index]);
@@ -62,19 +72,34 @@ export function bindArguments(
     const handler = typeof value === "object" && value !== null ? findHandler(value, own, name) : undefined;
     let argument = value;
     if (handler) {
-      const prepare = (): ReturnType<typeof handler.toArgument> =>
-        handler.toArgument(value as never, { name, type: declared && printType(declared) });
-      const prepared = scope ? scope.during(prepare) : prepare();
-      writeBacks[index] = () => handler.writeBack?.(value as never, prepared);
-      if (prepared instanceof DeviceArray) return prepared;
-      argument = prepared;
+      // Two copies of one object would each overwrite what the kernel wrote to the other.
+      let entry = handled?.find((each) => each.value === value && isSameDeclaration(each.declared, declared));
+      if (!entry) {
+        const prepare = (): KernelArgument =>
+          handler.toArgument(value as never, { name, type: declared && printType(declared) });
+        entry = {
+          value,
+          declared,
+          handler,
+          argument: scope ? scope.during(prepare) : prepare(),
+          positions: [],
+        };
+        (handled ??= []).push(entry);
+      }
+      entry.positions.push(index);
+      if (entry.argument instanceof DeviceArray) return entry.argument;
+      argument = entry.argument;
     }
     return aboutParameter(
       parameter,
       () => asHostArray(argument) ?? typedValue(argument, declared, module.rules),
     );
   });
-  return { args, writeBacks };
+  return { args, handled };
+}
+
+function isSameDeclaration(a: Type | undefined, b: Type | undefined): boolean {
+  return a && b ? sameType(a, b) : a === b;
 }
 
 /** Makes the diagnostics of `work` name the parameter. */

@@ -158,9 +158,10 @@ export class Launch {
   }
 
   private writeBack(result: LaunchResult): LaunchResult {
-    this.binding.writeBacks.forEach(
-      (write, index) => write && this.writes(index) && this.scope.during(write),
-    );
+    this.binding.handled?.forEach(({ handler, value, argument, positions }) => {
+      if (positions.some((index) => this.writes(index)))
+        this.scope.during(() => handler.writeBack?.(value as never, argument));
+    });
     return result;
   }
 }

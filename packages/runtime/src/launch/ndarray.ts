@@ -1,6 +1,7 @@
 /** The handler for the arrays of the `ndarray` package. */
 import { dtypeOf, type TypedArray } from "@warploom/data";
 import { refuse, sizeOf, types, type HostArray } from "@warploom/ir";
+import { currentLaunchConfig, type LaunchConfig } from "./config.ts";
 import { registerArgHandler, type ArgHandler, type HandledType } from "./handlers.ts";
 
 interface NdArray {
@@ -12,9 +13,20 @@ interface NdArray {
 
 const MAX_AXES = 8;
 
+const copiesByLaunch = new WeakMap<LaunchConfig, Map<number[], Float64Array>>();
+
+/** A launch has one copy of a plain array, so that views of it overlap as they do on the host. */
+function copyOf(data: number[]): Float64Array {
+  const launch = currentLaunchConfig();
+  const copies = (launch && copiesByLaunch.get(launch)) ?? new Map<number[], Float64Array>();
+  const copy = copies.get(data) ?? Float64Array.from(data);
+  if (launch) copiesByLaunch.set(launch, copies.set(data, copy));
+  return copy;
+}
+
 const handler: ArgHandler<NdArray, HostArray> = {
   toArgument({ data, shape, stride = [], offset }, { name }) {
-    const values = Array.isArray(data) ? Float64Array.from(data as number[]) : data;
+    const values = Array.isArray(data) ? copyOf(data as number[]) : data;
     const dtype =
       dtypeOf(values) ?? refuse("type-mismatch", `The ndarray ${name} must be over a typed or plain array.`);
     const { buffer, byteOffset } = values as TypedArray;
