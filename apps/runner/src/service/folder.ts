@@ -1,6 +1,18 @@
 /** The folder that the editor may read and write, and nothing outside it. */
 import { createHash, randomUUID } from "node:crypto";
-import { lstat, mkdir, open, readdir, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import {
+  access,
+  constants,
+  lstat,
+  mkdir,
+  open,
+  readdir,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { dataFileExtensions } from "@warploom/data";
 import { DiagnosticError, refuse } from "@warploom/ir";
@@ -84,6 +96,8 @@ export class Folder {
       const real = await this.locate(path);
       const stats = await stat(real).catch(unlessMissing);
       approve(stats && (await this.read(path)));
+      // Renaming would replace a read-only file too.
+      if (stats) await access(real, constants.W_OK);
       await mkdir(dirname(real), { recursive: true });
       await replaceFile(real, bytes, stats?.mode);
     };
@@ -117,6 +131,8 @@ async function replaceFile(path: string, bytes: Uint8Array, mode: number | undef
   try {
     const file = await open(draft, "wx", mode);
     try {
+      // The umask has been applied to the mode that it was opened with.
+      if (mode !== undefined) await file.chmod(mode);
       await file.writeFile(bytes);
       await file.sync();
     } finally {
