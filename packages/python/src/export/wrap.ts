@@ -8,15 +8,20 @@ export function wrapLine(line: string, indent: string): string[] {
   const [, head = "", colon = ""] =
     /^((?:el)?if |while |return |[^=]*? [^\s=!]{0,2}(?<![^<][<]|[^>][>])= ).*?(:?)$/.exec(masked) ?? [];
   const end = line.length - colon.length;
-  if (head !== "" && breaksAt(masked, depths, head.length, end, 0).length > 0) {
+  if (head !== "" && breaksAt(masked, depths, head.length, end).length > 0) {
     return [
       `${indent}${line.slice(0, head.length)}(`,
       ...fill(line.slice(head.length, end), indent + step),
       `${indent})${colon}`,
     ];
   }
-  // Else the last pair of outermost brackets takes its contents onto lines of their own.
-  const close = masked.search(/[)\]]:?$/);
+  return openBrackets(line, indent);
+}
+
+/** The last pair of outermost brackets takes its contents onto lines of their own. */
+function openBrackets(line: string, indent: string): string[] {
+  const { masked, depths } = scan(line);
+  const close = masked.search(/[)\]][^)\]]*$/);
   const open = depths.lastIndexOf(0, close - 1);
   if (close < 0 || open < 0 || close - open < 2) return [indent + line];
   return [
@@ -47,18 +52,12 @@ const separators = [
   / (?=[*/%]+ )/g,
 ];
 
-/** The spaces at this depth that separate most loosely. */
-function breaksAt(
-  masked: string,
-  depths: readonly number[],
-  from: number,
-  to: number,
-  depth: number,
-): number[] {
+/** The spaces outside brackets that separate most loosely. */
+function breaksAt(masked: string, depths: readonly number[], from: number, to: number): number[] {
   for (const separator of separators) {
     const found = [...masked.matchAll(separator)]
       .map(({ index }) => index)
-      .filter((index) => index > from && index < to && depths[index] === depth);
+      .filter((index) => index > from && index < to && depths[index] === 0);
     if (found.length > 0) return found;
   }
   return [];
@@ -68,11 +67,8 @@ function breaksAt(
 function fill(text: string, indent: string): string[] {
   if (indent.length + text.length <= width) return [indent + text];
   const { masked, depths } = scan(text);
-  const deepest = depths.reduce((most, depth) => Math.max(most, depth), 0);
-  let breaks: number[] = [];
-  for (let depth = 0; depth <= deepest && breaks.length === 0; depth++)
-    breaks = breaksAt(masked, depths, 0, text.length, depth);
-  if (breaks.length === 0) return [indent + text];
+  const breaks = breaksAt(masked, depths, 0, text.length);
+  if (breaks.length === 0) return openBrackets(text, indent);
   const lines: string[] = [];
   for (const [i, end] of [...breaks, text.length].entries()) {
     const piece = text.slice((breaks[i - 1] ?? -1) + 1, end);

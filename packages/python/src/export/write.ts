@@ -8,7 +8,7 @@ import {
   type Module,
   type Type,
 } from "@warploom/ir";
-import { printString, printTuple } from "../print/literals.ts";
+import { fillInComment, printString, printTuple } from "../print/literals.ts";
 import { constantsInOrder, inOrder, namesUsed } from "../print/order.ts";
 import { allNames, boundNames, nameSource } from "../print/rewrite.ts";
 import { ModuleWriter, type PrintedModule } from "../print/statements.ts";
@@ -46,7 +46,7 @@ export function writeModule({ module, tuples }: NumbaModule, launch: Partial<Lau
         `${name} = ${value.kind === "TypeName" ? types.type(value.type, "numpy") : writer.expressions.print(value)}`,
         [at],
       );
-    else writer.verbatim(`${name} = ...  # Fill this in.`, [at]);
+    else writer.verbatim(`${name} = ...  # ${fillInComment}`, [at]);
   };
   // A tuple of functions comes as late as it can: before the first function that uses it.
   const functionNames = new Set(module.functions.map(({ name }) => name));

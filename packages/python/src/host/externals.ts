@@ -68,6 +68,10 @@ const constants = new Map<string, Value>([
   }).flatMap(([names, value]) =>
     names.split(" ").map((name): [string, Value] => [`scipy.constants.${name}`, value]),
   ),
+  // A kernel is read as a GPU would run it.
+  ...["numba", "numba.core", "cuda", "cuda.core"].flatMap((module) =>
+    ["ENABLE_CUDASIM", "DISABLE_JIT"].map((name): [string, Value] => [`${module}.config.${name}`, 0n]),
+  ),
   ["cuda.warpsize", BigInt(warpSize)],
   ["roc.CLK_LOCAL_MEM_FENCE", 1n],
   ["roc.CLK_GLOBAL_MEM_FENCE", 2n],

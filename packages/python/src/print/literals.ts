@@ -53,3 +53,6 @@ export function printTable(
 export function printTuple(items: readonly string[]): string {
   return items.length === 1 ? `(${items[0]},)` : `(${items.join(", ")})`;
 }
+
+/** Stands beside an exported constant that has no value. It is not the user's note. */
+export const fillInComment = "Fill this in.";

@@ -16,6 +16,7 @@ import { isOpaque } from "../host/operators.ts";
 import { lookUp, moduleScope, ownBinding } from "../host/scope.ts";
 import { attempt, is, settled, type Binding, type UserFunction, type Value } from "../host/values.ts";
 import { withoutClashes } from "../print/clashes.ts";
+import { fillInComment } from "../print/literals.ts";
 import { constantsInOrder } from "../print/order.ts";
 import { SourceError } from "../syntax/grammar.ts";
 import type { Expr } from "../syntax/tree.ts";
@@ -178,9 +179,10 @@ class KernelReader implements Globals {
   ): ast.ConstantDef {
     const source = binding?.source;
     const origin = source && newContext({ ...this.translation, time: source.time }, source.scope);
-    const at = source && origin ? origin.at(source.expression) : {};
+    const at = source && origin ? origin.at(source.expression) : context.at(expr);
+    const comment = source?.comment?.replace(new RegExp(`${fillInComment}$`), "");
     const define = (expression?: ast.Expr): ast.ConstantDef =>
-      withComment({ name: chosen, ...(expression && { value: expression }), at }, source?.comment);
+      withComment({ name: chosen, ...(expression && { value: expression }), at }, comment);
     // A name that a function may set later holds only a placeholder until then.
     if (value === null && context.host.setLater.has(chosen)) return define();
     if (source && origin && keepsFormula(origin, source.expression) && !isSpoiled(binding)) {

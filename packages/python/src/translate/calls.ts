@@ -12,6 +12,7 @@ import { functionOf, hostValue, isStatic, outerValue, textOf, unsupported, type 
 import { gpuStatement, gpuValue } from "./gpu.ts";
 import { helperCall } from "./helpers.ts";
 import { numericFunction } from "./mathematics.ts";
+import { specialise } from "./specialise.ts";
 import { recordTable } from "./tables.ts";
 import { elementTypeOf, readType, valueExpression } from "./values.ts";
 
@@ -43,11 +44,29 @@ export function translateCall(context: Context, call: Call): ast.Expr {
   ) {
     return functionList(context, call);
   }
+  if (
+    is(value, "function") &&
+    context.globals.dialect === "numba" &&
+    !context.host.replaced.has(value.definition)
+  ) {
+    const matched = matchParameters(context, value, call);
+    const copy = specialise(context, value, matched);
+    if (copy !== value) {
+      const kept = matched.filter((_, i) =>
+        copy.definition.parameters.includes(required(value.definition.parameters[i])),
+      );
+      const target = context.globals.reference(context, callee, copy);
+      return { kind: "Call", callee: target, args: withDefaults(context, copy, call, kept), at };
+    }
+  }
   const target = context.expr(callee);
   const known = functionOf(context, callee);
   const needsMatching =
     context.globals.dialect === "numba" || call.keywords.length > 0 || known?.defaults.size;
-  const args = known && needsMatching ? userArguments(context, known, call) : positional(context, call);
+  const args =
+    known && needsMatching
+      ? withDefaults(context, known, call, matchParameters(context, known, call))
+      : positional(context, call);
   return { kind: "Call", callee: target, args, at };
 }
 
@@ -160,18 +179,28 @@ function functionList(context: Context, call: Call): ast.Expr {
   return { kind: "FunctionList", signature: signature.text, items, at: context.at(call) };
 }
 
-/** The graph passes every argument, in order. `*args` is one tuple. */
-function userArguments(context: Context, callee: UserFunction, call: Call): ast.Expr[] {
+/** One for each parameter, with a gap where there is none. `*args` is one tuple. */
+function matchParameters(context: Context, callee: UserFunction, call: Call): (Expr | undefined)[] {
   const { parameters, body } = callee.definition;
   if (body[0]?.kind === "invalid") return [];
-  const at = context.at(call);
   const rest = parameters.findIndex((parameter) => parameter.rest === "*");
   const extra: Expr = { kind: "tuple", items: call.args.slice(rest), from: call.from, to: call.to };
   const args = rest < 0 ? call.args : [...call.args.slice(0, rest), extra];
   const names = parameters.map((parameter) => parameter.name);
-  return matchArguments(context, { ...call, args }, names, 0).map((argument, i) => {
+  return matchArguments(context, { ...call, args }, names, 0);
+}
+
+/** The graph passes every argument, in order. */
+function withDefaults(
+  context: Context,
+  callee: UserFunction,
+  call: Call,
+  args: readonly (Expr | undefined)[],
+): ast.Expr[] {
+  const at = context.at(call);
+  return args.map((argument, i) => {
     if (argument) return context.expr(argument);
-    const parameter = required(names[i]);
+    const parameter = required(callee.definition.parameters[i]).name;
     const fallback =
       callee.defaults.get(parameter) ?? misuse(context, call, `needs a value for ${parameter}`);
     return (
