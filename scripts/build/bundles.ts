@@ -5,23 +5,40 @@ const requireShim = `import { createRequire as requireFrom } from "node:module";
 
 export async function bundleRunner(): Promise<void> {
   const { build } = await import("esbuild");
-  await build({
+  const external = ["webgpu", "llvm-bindings"];
+  const common = {
     absWorkingDir: fromRoot(),
+    bundle: true,
+    platform: "node",
+    target: "node20.19",
+    logLevel: "warning",
+  } as const;
+  await build({
+    ...common,
     entryPoints: {
       cli: "apps/runner/src/cli.ts",
       worker: "apps/runner/src/worker.ts",
       library: "packages/runtime/src/library.ts",
     },
     outdir: "dist",
-    bundle: true,
-    // A command loads only the chunks that it needs, which keeps its start fast.
+    // The entries share their modules, so a plugin that imports the library meets the runner's own.
     splitting: true,
     format: "esm",
-    platform: "node",
-    target: "node20.19",
-    external: ["webgpu", "llvm-bindings"],
+    external,
     banner: { js: requireShim },
-    logLevel: "warning",
+  });
+  // The script that apps/runner/src/quick-start.ts runs.
+  await build({
+    ...common,
+    entryPoints: ["apps/runner/src/commands/main.ts"],
+    outfile: "dist/commands.cjs",
+    format: "cjs",
+    minifyWhitespace: true,
+    lineLimit: 200,
+    external: [...external, "./serve.ts"],
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "scriptUrl" },
+    banner: { js: '"use strict";' },
   });
 }
 

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadValue, readDataFile, valuesOf, writeDataFile } from "@warploom/data";
 import type { HostArray } from "@warploom/ir";
@@ -225,6 +225,19 @@ test("without LLVM, sim stands in for cpu and says so", async () => {
     device: "sim",
     diagnostics: [{ code: "device-unavailable" }],
   });
+});
+
+test("the command's own compiled code is cached, and a damaged or unwritable cache does no harm", async () => {
+  const run = async (cache: string) =>
+    (await warploom("run saxpy.loom.json --device sim", { WARPLOOM_CACHE: join(folder, cache) })).status;
+  expect(await run("cache")).toBe(0);
+  const entry = join(folder, "cache/start", readdirSync(join(folder, "cache/start"))[0]!);
+  const { ino } = statSync(entry);
+  expect([await run("cache"), statSync(entry).ino]).toEqual([0, ino]);
+  writeFileSync(entry, readFileSync(entry).fill(7, 1000));
+  expect(await run("cache")).toBe(0);
+  expect(statSync(entry).ino).not.toBe(ino);
+  expect(await run("x.csv/cache")).toBe(0);
 });
 
 describe("the terminal", () => {

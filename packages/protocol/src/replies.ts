@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { bytes, diagnostic, hostArray } from "./values.ts";
 
 function reply<Type extends string, Shape extends z.ZodRawShape>(

@@ -6,7 +6,7 @@ import {
   type HostArray,
   type Type,
 } from "@warploom/ir";
-import { z } from "zod";
+import * as z from "zod";
 
 const count = z.int().nonnegative();
 

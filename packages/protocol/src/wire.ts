@@ -2,7 +2,7 @@
  * Every message is one binary WebSocket frame: the length of a JSON header as a little-endian uint32, the header, and
  * a payload. In the header, `{"$bytes": [start, end]}` and `{"$buffer": [start, end]}` stand for parts of the payload.
  */
-import type { z } from "zod";
+import type * as z from "zod";
 import { limits } from "./limits.ts";
 import { replySchema, type Reply } from "./replies.ts";
 import { requestSchema, type Request } from "./requests.ts";

@@ -12,6 +12,8 @@ import {
 import { join } from "node:path";
 import type { Awaitable, CodeCache } from "../devices/device.ts";
 
+type Key = readonly (string | Uint8Array)[];
+
 const MAX_BYTES = 256 * 2 ** 20;
 const MAX_ENTRIES = 4096;
 const DIGEST_BYTES = 32;
@@ -29,16 +31,20 @@ export class DiskCache implements CodeCache {
     this.maxBytes = maxBytes;
   }
 
-  async remember(
-    key: readonly (string | Uint8Array)[],
-    build: () => Awaitable<Uint8Array>,
-  ): Promise<Uint8Array> {
-    const name = digest(key).toString("hex");
-    const found = tolerantly(() => this.read(name));
+  async remember(key: Key, build: () => Awaitable<Uint8Array>): Promise<Uint8Array> {
+    const found = this.find(key);
     if (found) return found;
     const content = await build();
-    tolerantly(() => this.write(name, content));
+    this.keep(key, content);
     return content;
+  }
+
+  find(key: Key): Uint8Array | undefined {
+    return tolerantly(() => this.read(digest(key).toString("hex")));
+  }
+
+  keep(key: Key, content: Uint8Array): void {
+    tolerantly(() => this.write(digest(key).toString("hex"), content));
   }
 
   private read(name: string): Uint8Array | undefined {
@@ -74,7 +80,7 @@ export class DiskCache implements CodeCache {
   }
 }
 
-function digest(parts: readonly (string | Uint8Array)[]): Buffer {
+function digest(parts: Key): Buffer {
   const hash = createHash("sha256");
   for (const part of parts) hash.update(`${part.length}:`).update(part);
   return hash.digest();
