@@ -30,7 +30,8 @@ export function start(
 ): ChildProcessWithoutNullStreams {
   return spawn(process.execPath, [fromRoot("bin/warploom.js"), ...args], {
     cwd,
-    env: { ...process.env, NO_COLOR: "", FORCE_COLOR: "", ...env },
+    // Nothing here uses TLS, and reading extra certificates is a third of a start.
+    env: { ...process.env, NO_COLOR: "", FORCE_COLOR: "", NODE_EXTRA_CA_CERTS: undefined, ...env },
   });
 }
 

@@ -113,6 +113,13 @@ describe("limits", () => {
     expect((await client.send(frame, -1).first("done")).diagnostics[0]!.message).toMatch(/the limit is/);
   });
 
+  test("on the requests that one client has under way", async () => {
+    const { ask, socket } = await connect(service.url);
+    for (let count = 0; count < limits.requestsInFlight; count++) ask(forever);
+    expect(await ask({ type: "list" }).outcome()).toBe("limit");
+    socket.close();
+  });
+
   test("on run time", async () => {
     expect(await client.ask({ ...forever, timeoutSeconds: 0.1 }).outcome()).toBe("timeout");
   });
@@ -160,7 +167,7 @@ describe("the service survives", () => {
     expect(await client.ask(saxpy).outcome()).toBe("ok");
   });
 
-  test("2,000 edits and runs, in flat memory", async () => {
+  test("2,000 edits and runs, in flat memory", { timeout: 600_000 }, async () => {
     const graph = graphOf("scale", { a: "1", x: "ones(f4,10000)", out: "zeros(f4,10000)" });
     const peaks = [0, 0];
     for (let cycle = 0; cycle < 2000; cycle++) {

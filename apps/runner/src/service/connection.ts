@@ -40,7 +40,8 @@ export class Connection {
     this.facilities = facilities;
     socket.on("message", (data: Buffer, isBinary) => void this.receive(data, isBinary));
     socket.on("close", () => {
-      for (const stop of this.pending.values()) stop?.();
+      // The newest go first, or each that was waiting would start in the place of one that ended.
+      for (const stop of [...this.pending.values()].reverse()) stop?.();
     });
   }
 
