@@ -10,6 +10,13 @@ export { emitGpuModule, type GpuModule, type GpuOptions } from "./gpu/module.ts"
 export { describeParameters } from "./gpu/parameters.ts";
 export { entryName, readFailure, readPrinted, reportWord, tileCounts, type CpuModule } from "./cpu/abi.ts";
 export { emitCpuKernel, emitCpuModule, lowerForCpu } from "./cpu/module.ts";
-export { mostLanes, smallExtent, vectorSymbol, type CpuTarget, type LaunchFacts } from "./cpu/options.ts";
+export {
+  marginBytes,
+  mostLanes,
+  smallExtent,
+  vectorSymbol,
+  type CpuTarget,
+  type LaunchFacts,
+} from "./cpu/options.ts";
 export { reductionsOf, type ReductionName } from "./cpu/plan/reductions.ts";
 export { addLineTable } from "./llvm/line-table.ts";

@@ -48,7 +48,7 @@ export interface CpuModule extends MappedText {
   readonly sites: readonly Site[];
   /** The words of one printed line, or 0 if the kernel prints nothing. */
   readonly lineWords: number;
-  /** What each worker needs, before the dynamic shared memory. */
+  /** What each worker needs, besides the dynamic shared memory. */
   readonly scratchBytes: number;
   /** A rough bound on the instructions of one thread. It is Infinity for a loop of unknown length. */
   readonly work: number;

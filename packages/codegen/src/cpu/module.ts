@@ -10,6 +10,7 @@ import { Spills } from "./emit/spills.ts";
 import type { CpuOptions } from "./options.ts";
 import { planKernel } from "./plan/plan.ts";
 import { workOf } from "./plan/queries.ts";
+import { widenMasks } from "./wide-masks.ts";
 
 /** The core kernel that the cpu device starts from. It serves every set of launch facts. */
 export function lowerForCpu(program: Program, block: Dim3): Kernel {
@@ -37,8 +38,9 @@ export function emitCpuKernel(core: Kernel, options: CpuOptions): CpuModule {
     defineTiles(module, setting, spills);
   } while (spills.stale);
   const scratchBytes = defineEntry(module, setting, spills);
+  const { lanes } = plan.tiling;
   return {
-    ...module.finish(),
+    ...(target.vectorBits === 512 || lanes === 1 ? module.finish() : widenMasks(module.finish(), lanes)),
     slots: core.slots,
     block,
     tiling: plan.tiling,

@@ -23,6 +23,10 @@ export interface LaunchFacts {
 
 export const smallExtent = 2 ** 30;
 export const mostLanes = 64;
+/** Lanes that are up to this many scalars apart are quicker to load whole and shuffle than to gather. */
+export const widestInterleaving = 4;
+/** This much memory before and after every array must be readable, so that a load never needs a mask. */
+export const marginBytes = mostLanes * widestInterleaving * 8;
 
 export interface CpuOptions {
   readonly block: Dim3;

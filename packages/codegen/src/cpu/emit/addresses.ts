@@ -1,10 +1,10 @@
 /** Finds where an access goes in memory, and checks its bounds: once for all lanes wherever they form a ramp. */
-import { sizeOf } from "@warploom/ir";
+import { sizeOf, type MemorySpace, type ScalarName } from "@warploom/ir";
 import type { Access, Expr } from "../../core/ir.ts";
 import { between } from "../../core/ranges/interval.ts";
 import { bitsOf } from "../../core/scalars.ts";
 import { asUnsigned, binary, compare, emitConvert } from "../../llvm/arithmetic.ts";
-import { literal, type Operand } from "../../llvm/values.ts";
+import { literal, vectorLiteral, type Operand } from "../../llvm/values.ts";
 import { advance, anyLane, endLane, laneOf, restrict } from "../lanes/masks.ts";
 import { operate, selectValue } from "../lanes/operations.ts";
 import {
@@ -19,15 +19,40 @@ import {
   negation,
   neverWraps,
   vectorOf,
+  type Group,
   type Value,
 } from "../lanes/value.ts";
+import { widestInterleaving } from "../options.ts";
 import { localCopies, paddedThreadNumber, type Context } from "./context.ts";
 import { emitFailure, insist } from "./report.ts";
 
-/** Lane k is at `pointer + k * step * size`, or at `pointer + offsets[k] * unit`. */
-export type Address =
-  | { readonly pointer: string; readonly step: number }
-  | { readonly pointer: string; readonly offsets: Operand; readonly unit: number };
+interface Place {
+  readonly pointer: string;
+  readonly space: MemorySpace;
+}
+
+/** Lane k is at `pointer + k * step * size`. */
+export interface Run extends Place {
+  readonly step: number;
+}
+
+/** Lane k is at `pointer + offsets[k] * unit`. */
+export interface Spread extends Place {
+  readonly offsets: Operand;
+  readonly unit: number;
+  /** The lanes are expected to form a run nearly always, so this code should be short rather than quick. */
+  readonly rare?: boolean;
+}
+
+export type Address = Run | Spread;
+
+export function spreadOf({ lanes }: Group, { pointer, step, space }: Run, type: ScalarName): Spread {
+  const offsets = vectorLiteral(
+    Array.from({ length: lanes }, (_, lane) => lane * step),
+    Math.abs(step) * lanes < 2 ** 31 ? "int32" : "int64",
+  );
+  return { pointer, space, offsets, unit: bitsOf(type) / 8 };
+}
 
 interface Bound {
   readonly extent: Value;
@@ -42,9 +67,6 @@ interface Term {
   readonly bytes: number;
   readonly bound?: Bound;
 }
-
-/** Lanes that are up to this many scalars apart are quicker to load whole and shuffle than to gather. */
-const widestInterleaving = 4;
 
 function termsOf(context: Context, access: Access, evaluate: (expr: Expr) => Value): Term[] {
   const local = access.buffer.space === "local";
@@ -97,47 +119,65 @@ function mayWrap({ index, bound }: Term): boolean {
   return !!bound?.wrap && index.range.min < 0n;
 }
 
+/** The active lanes whose index is outside an extent. */
+function lanesOutside({ flow }: Context, index: Value, extent: Value): Operand {
+  const type = narrowest(index.type, index.range, extent.range);
+  const unsigned = (value: Value): Operand => asUnsigned(vectorOf(flow, value, type));
+  return restrict(flow, flow.state.mask, compare(flow.fn, "ge", unsigned(index), unsigned(extent)));
+}
+
+function isWithin(context: Context, index: Value, extent: Value): Operand {
+  const { flow } = context;
+  if (!index.vector && isUniform(extent)) return rampIsWithin(context, index, extent);
+  return negation(flow.fn, anyLane(flow, lanesOutside(context, index, extent)));
+}
+
 /** Wraps the index of a term, and fails unless it is then within its bound. */
 function check(context: Context, access: Access, term: Term): Term {
   const { flow } = context;
-  const { fn } = flow;
   const { bound, ...unbounded } = term;
   if (!bound) return term;
   const { extent, axis } = bound;
   const zero = constantValue(0, extent.type);
-  const given =
-    !term.index.vector && !mayWrap(term)
-      ? term.index
-      : isUniform(term.index)
-        ? term.index
-        : withoutRamp(context, term.index);
-  const index = mayWrap(term)
-    ? selectValue(flow, operate(flow, "lt", given, zero), operate(flow, "add", given, extent), given)
-    : given;
-  if (index.range.min < 0n || !flow.state.facts.isLess(index, extent)) {
-    const stmt = {
-      failure: { code: "out-of-bounds", array: access.buffer.name, axis },
-      at: access.at,
-    } as const;
-    const fail = (lanes = flow.state.mask): void =>
+  const keepsRamp = isUniform(term.index) || (!term.index.vector && !mayWrap(term));
+  const given = keepsRamp ? term.index : withoutRamp(context, term.index);
+  const checked = (index: Value): Value => {
+    if (index.range.min >= 0n && flow.state.facts.isLess(index, extent)) return index;
+    insist(context, isWithin(context, index, extent), () => {
+      const stmt = {
+        failure: { code: "out-of-bounds", array: access.buffer.name, axis },
+        at: access.at,
+      } as const;
+      const lanes =
+        !index.vector && isUniform(extent) ? flow.state.mask : lanesOutside(context, index, extent);
       emitFailure(context, { owner: access.axes[axis] ?? access, stmt, lanes, values: [given, extent] });
-    if (!index.vector && isUniform(extent)) insist(context, rampIsWithin(context, index, extent), fail);
-    else {
-      const type = narrowest(index.type, index.range, extent.range);
-      const outside = compare(
-        fn,
-        "ge",
-        asUnsigned(vectorOf(flow, index, type)),
-        asUnsigned(vectorOf(flow, extent, type)),
-      );
-      const culprits = restrict(flow, flow.state.mask, outside);
-      insist(context, negation(fn, anyLane(flow, culprits)), () => fail(culprits));
-    }
-    flow.state.facts = flow.state.facts.with([
-      { op: "le", a: zero, b: index },
-      { op: "lt", a: index, b: extent },
-    ]);
-  }
+    });
+    return index;
+  };
+  const wrapped = (): Value =>
+    checked(selectValue(flow, operate(flow, "lt", given, zero), operate(flow, "add", given, extent), given));
+  // Few indices are ever negative, so one test does for both. But LLVM can move only straight code out of a loop.
+  const seldomWrapped = (): Value =>
+    flow.yielding(
+      (give) =>
+        flow.fork(
+          isWithin(context, given, extent),
+          () => give(given),
+          () => give(wrapped()),
+          undefined,
+          true,
+        ),
+      given.type,
+    );
+  const index = !mayWrap(term)
+    ? checked(given)
+    : isUniform(given) && flow.lanes > 1
+      ? wrapped()
+      : seldomWrapped();
+  flow.state.facts = flow.state.facts.with([
+    { op: "le", a: zero, b: index },
+    { op: "lt", a: index, b: extent },
+  ]);
   return { ...unbounded, index };
 }
 
@@ -183,9 +223,10 @@ function scattered(context: Context, access: Access, start: string, unchecked: r
     start,
     terms.filter((term) => !varying.includes(term)),
   );
-  if (varying.length === 0) return { pointer, step: 0 };
+  const { space } = access.buffer;
+  if (varying.length === 0) return { pointer, space, step: 0 };
   const unit = [8, 4, 2].find((size) => varying.every(({ bytes }) => bytes % size === 0)) ?? 1;
-  const type = context.facts.small || access.buffer.space !== "global" ? "int32" : "int64";
+  const type = context.facts.small || space !== "global" ? "int32" : "int64";
   const offsets = varying
     .map(({ index, stride, bytes }) => {
       const elements = vectorOf(flow, index, type);
@@ -194,7 +235,7 @@ function scattered(context: Context, access: Access, start: string, unchecked: r
       return bytes === unit ? strided : binary(fn, "mul", strided, bytes / unit);
     })
     .reduce((total, next) => binary(fn, "add", total, next));
-  return { pointer, offsets, unit };
+  return { pointer, space, offsets, unit };
 }
 
 /**
@@ -214,13 +255,16 @@ export function withAddress(
     return sure ? check(context, access, term) : term;
   });
   const step = terms.reduce((total, term) => total + byteStep(term), 0) / (bitsOf(access.type) / 8);
-  const gather = (): void => use(scattered(context, access, start, terms));
-  if (!Number.isInteger(step) || step < -1 || step > widestInterleaving) return gather();
+  const gather = (rare: boolean): void => use({ ...scattered(context, access, start, terms), rare });
+  if (!Number.isInteger(step)) return gather(false);
   const test = terms.reduce((all, { index, bound }) => {
     const holds = both(flow.fn, all, index.ramp?.when ?? always);
     return bound ? both(flow.fn, holds, rampIsWithin(context, index, bound.extent)) : holds;
   }, always);
-  const direct = (): void => use({ pointer: addRamps(context, start, terms), step });
+  const direct = (): void => {
+    const run = { pointer: addRamps(context, start, terms), space: access.buffer.space, step };
+    use(step < -1 || step > widestInterleaving ? spreadOf(flow, run, access.type) : run);
+  };
   if (test.text === "true") direct();
-  else flow.fork(test, direct, gather, undefined, true);
+  else flow.fork(test, direct, () => gather(true), undefined, true);
 }

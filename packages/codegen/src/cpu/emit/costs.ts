@@ -1,25 +1,11 @@
 /** What is cheap enough to run for no lane, and what is small enough to write twice. */
 import type { Block, Expr, Stmt } from "../../core/ir.ts";
-import { isFloat } from "../../core/scalars.ts";
 import { blocksOf, expressionsOf, someExpr, someStmt } from "../../core/walk.ts";
-import { nodesIn, sizeOfBlock } from "../plan/queries.ts";
+import { callsLibrary, nodesIn, sizeOfBlock, workOf } from "../plan/queries.ts";
 
 const largestHarmless = 48;
 const largestCopy = 2500;
-const inlineMath = [
-  "abs",
-  "min",
-  "max",
-  "floor",
-  "ceil",
-  "trunc",
-  "rint",
-  "copysign",
-  "fma",
-  "isnan",
-  "isinf",
-  "isfinite",
-];
+const largestUnrolled = 1500;
 const harmlessStatements = ["assign", "if", "break", "continue", "return"];
 
 function isCostly(expr: Expr): boolean {
@@ -28,7 +14,7 @@ function isCostly(expr: Expr): boolean {
     case "foreign":
       return true;
     case "math":
-      return isFloat(expr.type) && !inlineMath.includes(expr.name);
+      return callsLibrary(expr);
     case "operation":
       return (expr.op === "floordiv" || expr.op === "mod") && expr.args[1]?.kind !== "const";
     default:
@@ -61,4 +47,9 @@ export function isWorthCopying(block: Block): boolean {
   const accesses = (stmt: Stmt): boolean =>
     "access" in stmt || expressionsOf(stmt).some((expr) => someExpr(expr, ({ kind }) => kind === "load"));
   return someStmt(block, accesses) && sizeOfBlock(block) <= largestCopy;
+}
+
+/** Masked code runs mostly at the edges of a grid, where size matters more than speed. */
+export function isWorthUnrolling(body: Block, count: number, masked: boolean): boolean {
+  return count * workOf(body) <= (masked ? largestUnrolled / 4 : largestUnrolled);
 }

@@ -1,5 +1,5 @@
 import { required } from "@warploom/ir";
-import type { Expr, Position, Select } from "../../core/ir.ts";
+import type { Expr, Load, Position, Select } from "../../core/ir.ts";
 import { between } from "../../core/ranges/interval.ts";
 import { readsMemory } from "../../core/walk.ts";
 import { binary, cast, emitConvert } from "../../llvm/arithmetic.ts";
@@ -10,11 +10,11 @@ import { eachLane } from "../lanes/masks.ts";
 import { convertValue, mapLanes, operate, selectValue } from "../lanes/operations.ts";
 import { affine, baseOf, constantValue, isUniform, knownValue, uniform, type Value } from "../lanes/value.ts";
 import { largestExtent } from "../options.ts";
-import { withAddress } from "./addresses.ts";
+import { withAddress, type Address } from "./addresses.ts";
 import { placeInGrid, type Context } from "./context.ts";
 import { isHarmless } from "./costs.ts";
 import { mathValue } from "./math.ts";
-import { load } from "./memory.ts";
+import { load, prefetch } from "./memory.ts";
 
 const largestGrid = 2 ** 31 - 1;
 
@@ -80,6 +80,23 @@ function select(context: Context, expr: Select): Value {
   }, expr.type);
 }
 
+/** How many strides ahead a grid-stride loop asks for its data. The hardware does not look across pages. */
+const stridesAhead = 2;
+
+function loaded(context: Context, { access, type }: Load): Value {
+  const { flow, plan } = context;
+  const value = (operand: Expr): Value => evaluate(context, operand);
+  const stride = access.axes
+    .map(({ index }) => (index.kind === "variable" ? plan.strides.get(index.id) : undefined))
+    .find((step) => step !== undefined);
+  const use = (address: Address): Value => {
+    if (stride && "step" in address)
+      prefetch(context, address, type, binary(flow.fn, "mul", baseOf(value(stride)), stridesAhead));
+    return load(context, address, type);
+  };
+  return flow.yielding((give) => withAddress(context, access, value, (address) => give(use(address))), type);
+}
+
 function evaluateNode(context: Context, expr: Expr): Value {
   const { flow } = context;
   const { fn } = flow;
@@ -103,14 +120,8 @@ function evaluateNode(context: Context, expr: Expr): Value {
       return convertValue(flow, value(expr.value), expr.type);
     case "bitcast":
       return mapLanes(flow, [value(expr.value)], ([bits]) => cast(fn, "bitcast", required(bits), expr.type));
-    case "load": {
-      const { access, type } = expr;
-      const owned = access.buffer.space === "local";
-      return flow.yielding(
-        (give) => withAddress(context, access, value, (address) => give(load(context, address, type, owned))),
-        type,
-      );
-    }
+    case "load":
+      return loaded(context, expr);
     case "foreign": {
       const args = expr.args.map(value);
       if (args.every(isUniform)) return uniform(emitForeign(fn, expr, args.map(baseOf)));

@@ -10,7 +10,7 @@ import { entryName } from "../abi.ts";
 import { Flow } from "../lanes/flow.ts";
 import { advance, countedLoop, loadFrom } from "../lanes/masks.ts";
 import { uniform } from "../lanes/value.ts";
-import { largestExtent } from "../options.ts";
+import { largestExtent, widestInterleaving } from "../options.ts";
 import { localCopies, type Context, type Triple } from "./context.ts";
 import { TileWriter } from "./phases.ts";
 import { insist, isEarliest } from "./report.ts";
@@ -144,9 +144,11 @@ export function defineTiles(module: ModuleBuilder, setting: Setting, spills: Spi
   );
 }
 
-/** Returns the bytes of scratch memory that come before the dynamic shared memory. */
+/** Returns the bytes of scratch memory that it needs besides the dynamic shared memory. */
 export function defineEntry(module: ModuleBuilder, setting: Setting, spills: Spills): number {
-  let used = 0;
+  // A line more than a lane group can reach, which also keeps equal arrays out of each other's cache sets.
+  const margin = setting.plan.tiling.lanes * widestInterleaving * 8 + cacheLine;
+  let used = alignUp(margin, cacheLine);
   const header = `define i32 @${entryName}(ptr %arguments, ptr %report, ptr %scratch, i64 %first, i64 %end, i32 %worker) nounwind`;
   module.define(entryName, header, (fn) => {
     const { slots } = setting.plan.kernel;
@@ -161,7 +163,7 @@ export function defineEntry(module: ModuleBuilder, setting: Setting, spills: Spi
     };
     const reserve = (bytes: number): string => {
       const pointer = advance(fn, "%scratch", word(used));
-      used += alignUp(bytes, cacheLine);
+      used += alignUp(bytes + margin, cacheLine);
       return `ptr ${pointer}`;
     };
     const args = [

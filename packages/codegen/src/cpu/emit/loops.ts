@@ -1,16 +1,18 @@
 import { required } from "@warploom/ir";
 import type { Block, For, Variable, While } from "../../core/ir.ts";
 import { between, contains, hull, sum, wholeRange, type Interval } from "../../core/ranges/interval.ts";
-import { assignedBy, walkBlock } from "../../core/walk.ts";
+import { assignedBy, someStmt, walkBlock } from "../../core/walk.ts";
 import { compare } from "../../llvm/arithmetic.ts";
+import type { Flow } from "../lanes/flow.ts";
 import { LoopMemory, writeLoop, type Loop } from "../lanes/loop.ts";
 import { operate } from "../lanes/operations.ts";
 import type { Key } from "../lanes/state.ts";
-import type { Value } from "../lanes/value.ts";
+import { both, constantValue, isUniform, knownValue, uniform, type Value } from "../lanes/value.ts";
 import { hasFirst, hasNext } from "../plan/divergence.ts";
 import type { VariableSet } from "../plan/liveness.ts";
-import { jumpsOut } from "../plan/queries.ts";
+import { isLoop, jumpsOut } from "../plan/queries.ts";
 import type { Context } from "./context.ts";
+import { isHarmless, isWorthCopying, isWorthUnrolling } from "./costs.ts";
 import { evaluate } from "./expressions.ts";
 import { failedChunk, insist } from "./report.ts";
 
@@ -23,15 +25,48 @@ function describe({ flow, plan, loops }: Context, stmt: For | While): Omit<Loop,
   );
   const among = (live: VariableSet): Map<Key, Value["type"]> =>
     new Map(changed.filter(({ id }) => live.has(id)).map(({ id, type }) => [id, type]));
-  if (!loops.has(stmt)) loops.set(stmt, [new LoopMemory(), new LoopMemory()]);
+  if (!loops.has(stmt)) loops.set(stmt, [new LoopMemory(), new LoopMemory(), new LoopMemory()]);
   const memory = required(loops.get(stmt))[flow.state.mask ? 1 : 0];
   const carried = among(plan.liveness.before(stmt));
   return { memory, carried, atContinue: carried, results: among(plan.liveness.after(stmt)) };
 }
 
+/** The test that every lane passes, or false where only a vector could tell. */
+function allPass(flow: Flow, test: Value): Value {
+  if (!test.ramp) return constantValue(false, "bool");
+  return isUniform(test)
+    ? test
+    : { ...uniform(both(flow.fn, test.ramp.when, test.ramp.base)), ifTrue: test.ifTrue };
+}
+
+/**
+ * Where the lanes count up together, a copy of the loop without masks runs for as long as all of them stay in it. The
+ * loop proper then has only the ragged end to do. `test` is the one that the loop would make first.
+ */
+function runTogether(
+  context: Context,
+  stmt: For | While,
+  test: Value,
+  loop: Pick<Loop, "carried" | "iteration">,
+): void {
+  const { flow } = context;
+  const leaves = jumpsOut(stmt.body, ["break"]) || someStmt(stmt.body, ({ kind }) => kind === "return");
+  const nests = someStmt(stmt.body, isLoop);
+  if (flow.state.mask || isUniform(test) || !test.ramp || leaves || nests || !isWorthCopying(stmt.body))
+    return;
+  writeLoop(flow, {
+    ...describe(context, stmt),
+    memory: required(context.loops.get(stmt))[2],
+    carried: loop.carried,
+    results: loop.carried,
+    iteration: ({ leaveUnless, body }) =>
+      loop.iteration({ leaveUnless: (each) => leaveUnless(allPass(flow, each)), body }),
+  });
+}
+
 export function emitWhile(context: Context, stmt: While, writeBlock: (block: Block) => void): void {
   const { fn } = context.flow;
-  writeLoop(context.flow, {
+  const loop: Loop = {
     ...describe(context, stmt),
     iteration({ leaveUnless, body }) {
       // The thread that this one waits for may have failed.
@@ -40,7 +75,30 @@ export function emitWhile(context: Context, stmt: While, writeBlock: (block: Blo
       leaveUnless(evaluate(context, stmt.test));
       body(() => writeBlock(stmt.body), jumpsOut(stmt.body, ["continue"]));
     },
-  });
+  };
+  if (isHarmless(stmt.test)) runTogether(context, stmt, evaluate(context, stmt.test), loop);
+  writeLoop(context.flow, loop);
+}
+
+/** With the counter a constant, indices fold, sums keep a range, and a local array can live in registers. */
+function unrolled(
+  context: Context,
+  stmt: For,
+  bounds: readonly Value[],
+  writeBlock: (block: Block) => void,
+): boolean {
+  const { flow, plan } = context;
+  const [start, stop, step] = bounds.map(knownValue);
+  if (start === undefined || stop === undefined || !step || plan.blockLevel.has(stmt)) return false;
+  const count = Math.ceil(Number(stop - start) / Number(step));
+  const jumps =
+    jumpsOut(stmt.body) || someStmt(stmt.body, ({ kind }) => kind === "return" || kind === "fail");
+  if (jumps || !isWorthUnrolling(stmt.body, count, flow.state.mask !== undefined)) return false;
+  for (let done = 0; done < count && flow.running; done++) {
+    flow.state.variables.set(stmt.counter.id, constantValue(start + BigInt(done) * step, stmt.counter.type));
+    writeBlock(stmt.body);
+  }
+  return true;
 }
 
 export function emitFor(context: Context, stmt: For, writeBlock: (block: Block) => void): void {
@@ -57,6 +115,7 @@ export function emitFor(context: Context, stmt: For, writeBlock: (block: Block) 
     Value,
     Value,
   ];
+  if (unrolled(context, stmt, [start, stop, step], writeBlock)) return;
   const [stopName, stepName] = [named("stop", stop), named("step", step)];
   const direction = step.range.min > 0n ? "lt" : step.range.max < 0n ? "gt" : undefined;
   const span = hull(start.range, stop.range);
@@ -90,5 +149,7 @@ export function emitFor(context: Context, stmt: For, writeBlock: (block: Block) 
     flow.state.variables.set(counter.id, operate(flow, "add", kept, step));
     within(atTop);
   };
-  writeLoop(flow, { ...loop, carried: new Map([...loop.carried, [counter.id, type]]), iteration });
+  const counted = { ...loop, carried: new Map([...loop.carried, [counter.id, type]]), iteration };
+  if (simpleTest) runTogether(context, stmt, operate(flow, simpleTest, start, stop), counted);
+  writeLoop(flow, counted);
 }

@@ -99,8 +99,8 @@ export function emitStatement(context: Context, stmt: Stmt, rest: Block, write: 
     }
     case "store": {
       const stored = value(stmt.value);
-      const owned = stmt.access.buffer.space === "local";
-      withAddress(context, stmt.access, value, (address) => store(context, address, stored, owned));
+
+      withAddress(context, stmt.access, value, (address) => store(context, address, stored));
       break;
     }
     case "atomic": {

@@ -110,7 +110,8 @@ function overActiveLanes(group: Group, mask: Mask, body: (lane: Operand) => void
     body(callIntrinsic(fn, "cttz", [left, always]));
     const next = binary(fn, "and", left, binary(fn, "sub", left, 1));
     writePhi(`${left.text} = phi i64 [ ${all.text}, %${before} ], [ ${next.text}, %${fn.block} ]`);
-    fn.branch(compare(fn, "ne", next, 0).text, top, end);
+    fn.module.global(`!901 = distinct !{!901, !{!"llvm.loop.unroll.disable"}}`);
+    fn.emit(`br i1 ${compare(fn, "ne", next, 0).text}, label %${top}, label %${end}, !llvm.loop !901`);
   });
   fn.label(end);
 }

@@ -4,7 +4,9 @@ import type { Kernel, Stmt } from "../../core/ir.ts";
 import { walkExpressions } from "../../core/walk.ts";
 import type { CpuTarget, LaunchFacts } from "../options.ts";
 import { convergeAtBarriers } from "./divergence.ts";
+import { strideTogether, type Strided } from "./grid-stride.ts";
 import { Liveness } from "./liveness.ts";
+import { narrowFloats } from "./narrow-floats.ts";
 import { inlinePositions } from "./positions.ts";
 import { mapKernelExpressions, spins } from "./queries.ts";
 import { applyTiling, chooseTiling, type Tiling } from "./tiling.ts";
@@ -20,6 +22,7 @@ export interface Plan {
   readonly blockLevel: ReadonlySet<Stmt>;
   readonly liveness: Liveness;
   readonly spins: boolean;
+  readonly strides: Strided["strides"];
 }
 
 function substituteConstants(kernel: Kernel, { constants = {} }: LaunchFacts): Kernel {
@@ -45,12 +48,13 @@ function zeroUnassigned(kernel: Kernel): Kernel {
 
 /** The cpu device's own passes, in order. */
 export function planKernel(core: Kernel, block: Dim3, target: CpuTarget, facts: LaunchFacts): Plan {
-  let kernel = substituteConstants(core, facts);
+  let kernel = narrowFloats(substituteConstants(core, facts));
   // Before the tiling, which may renumber the threads that make up a warp.
   kernel = lowerWarps(kernel, block);
   kernel = inlinePositions(kernel, block);
-  const tiling = chooseTiling(kernel, block, target, facts);
-  kernel = applyTiling(kernel, block, tiling);
+  const { kernel: strided, strides } = strideTogether(kernel, block);
+  const tiling = chooseTiling(strided, block, target, facts);
+  kernel = applyTiling(strided, block, tiling);
   // After the tiling, which drops the warp barriers that lockstep makes needless.
   kernel = convergeAtBarriers(zeroUnassigned(kernel));
   const { body } = kernel;
@@ -61,5 +65,6 @@ export function planKernel(core: Kernel, block: Dim3, target: CpuTarget, facts: 
     blockLevel: blockLevelStatements(body),
     liveness: new Liveness(body),
     spins: spins(body),
+    strides,
   };
 }

@@ -1,5 +1,6 @@
 /** Questions about core statements that several steps of the plan ask. */
 import type { Block, Expr, For, Kernel, Stmt, While } from "../../core/ir.ts";
+import { isFloat } from "../../core/scalars.ts";
 import {
   assignedBy,
   blocksOf,
@@ -85,4 +86,24 @@ export function workOf(block: Block): number {
     if (start?.kind !== "const" || stop?.kind !== "const") return Infinity;
     return total + (1 + Math.abs(Number(stop.value) - Number(start.value))) * (own + nested);
   }, 0);
+}
+
+const inlineMath = [
+  "abs",
+  "min",
+  "max",
+  "floor",
+  "ceil",
+  "trunc",
+  "rint",
+  "copysign",
+  "fma",
+  "isnan",
+  "isinf",
+  "isfinite",
+];
+
+/** Whether an expression is a math function that takes many cycles. */
+export function callsLibrary(expr: Expr): boolean {
+  return expr.kind === "math" && isFloat(expr.type) && !inlineMath.includes(expr.name);
 }

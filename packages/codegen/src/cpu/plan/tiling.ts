@@ -4,7 +4,7 @@ import { and, convert, lt, not, operation, or, when } from "../../core/build.ts"
 import type { Block, Expr, Kernel } from "../../core/ir.ts";
 import { rewriteBlock, someStmt, walkExpressions } from "../../core/walk.ts";
 import { mostLanes, type CpuTarget, type LaunchFacts } from "../options.ts";
-import { accessCost } from "./access-cost.ts";
+import { costAlong } from "./cost.ts";
 import { isBarrier, isLoop, mapKernelExpressions, spins } from "./queries.ts";
 
 /**
@@ -63,14 +63,19 @@ export function chooseTiling(
     const available = recut ? (facts.threads?.[along] ?? widest) : block[along];
     let lanes = Math.min(widest, powerOfTwoAbove(available));
     while (lanes > native && Math.ceil(available / lanes) * lanes >= available + native) lanes /= 2;
-    const { total, scatters } = accessCost(body, along);
+    const { alone, inLane, scatters } = costAlong(body, along, target, Math.min(native, available));
     const used = along === 0 || usesPosition(body, ["threadIdx", "grid"], along);
     // Rows that read the same data, or that write to the same cache lines, should run close together.
     const rows = loops || scatters ? block[across] : 1;
     const tile: Dim3 = recut ? [lanes, rows, 1] : [block[along], block[across], block[beyond]];
-    return { tiling: { axes, tile, lanes }, cost: used ? total / Math.min(native, available) : Infinity };
+    return { tiling: { axes, tile, lanes }, cost: used ? inLane : Infinity, alone, recut };
   });
-  return candidates.reduce((best, next) => (next.cost < 0.9 * best.cost ? next : best)).tiling;
+  const { tiling, cost, alone, recut } = candidates.reduce((best, next) =>
+    next.cost < 0.9 * best.cost ? next : best,
+  );
+  if (alone > 0.9 * cost) return tiling;
+  // Gathers would take most of the time, so one thread after another is quicker.
+  return { ...tiling, tile: recut ? [1, 1, 1] : tiling.tile, lanes: 1 };
 }
 
 /** Adds a test that a thread exists, merged with the kernel's own guard where it begins with one. */

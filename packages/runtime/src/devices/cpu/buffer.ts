@@ -1,3 +1,4 @@
+import { marginBytes } from "@warploom/codegen";
 import { refuse } from "@warploom/ir";
 import type { Addon } from "../../native/addon.ts";
 import type { DeviceBuffer } from "../device.ts";
@@ -12,14 +13,14 @@ export class CpuBuffer implements DeviceBuffer {
   constructor(addon: Addon, length: number) {
     this.addon = addon;
     try {
-      this.bytes = new Uint8Array(addon.allocate(length));
+      this.bytes = new Uint8Array(addon.allocate(length + 2 * marginBytes), marginBytes, length);
     } catch {
       refuse(
         "out-of-memory",
         `There is no room for an array of ${length} bytes. Release others, or make it smaller.`,
       );
     }
-    this.address = addon.addressOf(this.bytes);
+    this.address = addon.addressOf(new Uint8Array(this.bytes.buffer)) + BigInt(marginBytes);
   }
 
   release(): void {

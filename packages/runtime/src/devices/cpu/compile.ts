@@ -12,7 +12,6 @@ import type { Host } from "./host.ts";
  * in a fraction of its time.
  */
 function passesFor({ version }: Llvm): string {
-  if (process.env.PASSES) return process.env.PASSES;
   const combine = version >= 18 ? "instcombine<no-verify-fixpoint>" : "instcombine";
   const passes = [
     "sroa,early-cse<memssa>,simplifycfg",

@@ -31,17 +31,23 @@ function settingOf(name: string): number | undefined {
   return Number(text);
 }
 
-function vectorUnit(host: Machine): { machine: Machine; vectorBits: CpuTarget["vectorBits"]; abi: string } {
-  if (!host.triple.startsWith("x86_64")) return { machine: host, vectorBits: 128, abi: "n" };
-  const widest = settingOf("WARPLOOM_VECTOR_BITS") ?? Infinity;
+interface VectorUnit {
+  readonly machine: Machine;
+  readonly bits: CpuTarget["vectorBits"];
+  readonly abi: string;
+}
+
+function vectorUnit(host: Machine, widest = Infinity): VectorUnit {
+  if (!host.triple.startsWith("x86_64")) return { machine: host, bits: 128, abi: "n" };
   const features = host.features.split(",");
   const allowed = x86Widths.filter(({ bits }) => bits <= widest);
-  const { bits, abi } = allowed.find(({ needs }) => needs.every((name) => features.includes(`+${name}`))) ?? {
-    bits: 128 as const,
-    abi: "b",
+  const off = x86Widths.filter(({ bits }) => bits > widest).map((width) => width.off);
+  const found = allowed.find(({ needs }) => needs.every((name) => features.includes(`+${name}`)));
+  return {
+    machine: { ...host, features: [...features, ...off].join() },
+    bits: found?.bits ?? 128,
+    abi: found?.abi ?? "b",
   };
-  const off = x86Widths.filter((width) => !allowed.includes(width)).map((width) => width.off);
-  return { machine: { ...host, features: [...features, ...off].join() }, vectorBits: bits, abi };
 }
 
 function vectorFunctions(addon: Addon, abi: string, vectorBits: number): string[] {
@@ -57,8 +63,11 @@ function vectorFunctions(addon: Addon, abi: string, vectorBits: number): string[
 export async function describeHost(): Promise<Host> {
   const llvm = await loadLlvm();
   const addon = await loadAddon();
-  const { machine, vectorBits, abi } = vectorUnit(llvm.host);
-  const functions = vectorFunctions(addon, abi, vectorBits);
+  const asked = settingOf("WARPLOOM_VECTOR_BITS");
+  const { machine, bits, abi } = vectorUnit(llvm.host, asked);
+  // A width beyond the host's works, slowly, which lets any machine test the code for it.
+  const vectorBits = x86Widths.find((width) => width.bits === asked)?.bits ?? bits;
+  const functions = vectorBits === bits ? vectorFunctions(addon, abi, bits) : [];
   return {
     addon,
     llvm,

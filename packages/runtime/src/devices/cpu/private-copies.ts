@@ -32,13 +32,19 @@ export class PrivateCopies {
     const { dtype } = view;
     const size = volume(view.shape);
     const elements = ({ bytes }: CpuBuffer, byteOffset: number): Float64Array =>
-      valuesOf({ dtype, shape: [size], strides: [1], buffer: bytes.buffer, byteOffset }) as Float64Array;
+      valuesOf({
+        dtype,
+        shape: [size],
+        strides: [1],
+        buffer: bytes.buffer,
+        byteOffset: bytes.byteOffset + byteOffset,
+      }) as Float64Array;
     const [tableBytes, copyBytes] = [alignUp(8 * workers, spacing), alignUp(size * sizeOf(dtype), spacing)];
     const own = view.buffer as CpuBuffer;
     this.reduction = reduction;
     this.original = elements(own, view.byteOffset);
     this.memory = new CpuBuffer(addon, tableBytes + (workers - 1) * copyBytes);
-    const table = new BigUint64Array(this.memory.bytes.buffer, 0, workers);
+    const table = new BigUint64Array(this.memory.bytes.buffer, this.memory.bytes.byteOffset, workers);
     table[0] = own.address + BigInt(view.byteOffset);
     for (let worker = 1; worker < workers; worker++) {
       const offset = tableBytes + (worker - 1) * copyBytes;
