@@ -82,7 +82,7 @@ export function parseSignature(text: string, scope: TypeScope = {}): FunctionTyp
   const listed = reader.whole(() => reader.list("", 0));
   const only = listed.length === 1 ? listed[0] : undefined;
   if (only?.kind === "function") return only;
-  const bracketed = only?.kind === "tuple" && text.trim().endsWith(")");
+  const bracketed = only?.kind === "tuple" && /^\s*\(.*\)\s*$/s.test(text);
   return { kind: "function", parameters: bracketed ? only.items : listed, result: voidType };
 }
 
@@ -116,7 +116,7 @@ class TypeReader {
 
   type(depth: number): Type {
     if (depth > maxNesting) this.fail("unsupported", `it nests more than ${maxNesting} deep`);
-    let type = this.accept("(") ? tupleType(this.list(")", depth + 1)) : this.named();
+    let type = this.accept("(") ? tupleType(this.list(")", depth + 1)) : this.named(depth);
     for (; depth <= maxNesting; depth++) {
       if (this.accept("[")) type = /^\d/.test(this.peek()) ? this.fixedArray(type) : this.array(type);
       else if (this.accept("(")) type = this.signature(type, depth);
@@ -125,13 +125,15 @@ class TypeReader {
     return type;
   }
 
-  private named(): Type {
+  private named(depth: number): Type {
     const name = this.peek();
     if (!/^[\p{ID_Start}_]/u.test(name)) this.expected("a type");
     this.position++;
     const bare = name.replace(/^((numba|nb|np|numpy|types|cuda)\.)+/, "");
     const type = this.scope.resolve?.(name) ?? namedTypes.get(bare);
     if (type) return type;
+    if ((bare === "Tuple" || bare === "UniTuple") && this.accept("("))
+      return this.numbaTuple(bare, depth + 1);
     const refused = refusedTypes.get(bare);
     if (refused) {
       const message = `The type ${bare} is not supported: ${refused[0]}. The nearest type is ${refused[1]}.`;
@@ -141,6 +143,24 @@ class TypeReader {
       "unknown-type",
       `${name} is not a type. Use a name such as float32 or int32, or a struct's`,
     );
+  }
+
+  /** The rest of Numba's `Tuple((a, b))`, `Tuple([a, b])` or `UniTuple(a, 2)`. */
+  private numbaTuple(name: "Tuple" | "UniTuple", depth: number): Type {
+    let type: Type;
+    if (name === "Tuple") {
+      const close = this.accept("(") ? ")" : this.accept("[") ? "]" : this.expected('"(" or "["');
+      type = tupleType(this.list(close, depth));
+    } else {
+      const item = this.type(depth);
+      if (!this.accept(",") || !/^[1-9]\d*$/.test(this.peek())) this.expected("a comma and a count above 0");
+      const count = Number(this.peek());
+      this.position++;
+      this.checkItems(item, count);
+      type = tupleType(new Array<Type>(count).fill(item));
+    }
+    if (!this.accept(")")) this.expected('")"');
+    return type;
   }
 
   private signature(result: Type, depth: number): FunctionType {
@@ -153,12 +173,16 @@ class TypeReader {
 
   private fixedArray(element: Type): Type {
     const shape = this.axes(/^[1-9]\d*$/, "an extent above 0").map(Number);
+    this.checkItems(element, volume(shape));
+    return fixedArrayType(element, shape);
+  }
+
+  private checkItems(element: Type, count: number): void {
     const items = (type: Type): number =>
       type.kind === "tuple" ? type.items.reduce((total, item) => total + items(item), 0) : 1;
-    if (volume(shape) * items(element) > maxFixedItems) {
+    if (count * items(element) > maxFixedItems) {
       this.fail("unsupported", `a fixed array holds at most ${maxFixedItems} items. Use an array of its own`);
     }
-    return fixedArrayType(element, shape);
   }
 
   private array(element: Type): ArrayType {

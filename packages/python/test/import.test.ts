@@ -75,6 +75,7 @@ describe("values from outside the kernel", () => {
   test.each([
     "import sys\nN = int(sys.argv[1])",
     "N = np.random.rand()",
+    "N = np.zeros((0, 3))\ndef configure(path):\n    global N\n    N = np.load(path)",
     "import os\nN = 1\nif os.environ.get('BIG'):\n    N = 2",
     "N = 1\nwhile True:\n    N += 1",
     "N = 9 ** 9 ** 9 ** 9 if input() else 1",

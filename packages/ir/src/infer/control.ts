@@ -5,7 +5,7 @@ import { refuse, type Origin } from "../diagnostics.ts";
 import { required } from "../invariant.ts";
 import { bytesOf, integerType, isUnsigned } from "../rules.ts";
 import type * as typed from "../typed.ts";
-import { types, type NumberType } from "../types.ts";
+import { familyOf, types, type NumberType, type Type } from "../types.ts";
 import { decided, nameOf } from "./build.ts";
 import { convert, requireInteger, truth, typesTogether } from "./convert.ts";
 import { assignedNames } from "./liveness.ts";
@@ -87,8 +87,14 @@ export function inferFor(scope: Scope, node: ast.For, out: typed.Stmt[], at: Ori
 
 function inferRange(scope: Scope, node: ast.For, at: Origin): Pick<typed.For, "start" | "stop" | "step"> {
   const written = [node.start, node.stop, node.step].filter((bound) => bound !== undefined);
-  const operands = scope.inferAll(written).map((bound) => requireInteger(scope, bound, "A range's bound"));
-  const given = typesTogether(scope, operands) as NumberType[];
+  // Numba truncates a float bound, as in `range(math.ceil(n / 16))`, and picks the range's type as for an int32.
+  const truncates = (type: Type): boolean => scope.rules === "numba" && familyOf(type) === "float";
+  const operands = scope
+    .inferAll(written)
+    .map((bound) => (truncates(bound.type) ? bound : requireInteger(scope, bound, "A range's bound")));
+  const given = typesTogether(scope, operands).map((type) =>
+    truncates(type) ? types.int32 : type,
+  ) as NumberType[];
   const unsigned = given.every(isUnsigned);
   const type =
     scope.rules === "gpu"

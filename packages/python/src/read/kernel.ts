@@ -184,7 +184,8 @@ class KernelReader implements Globals {
     const define = (expression?: ast.Expr): ast.ConstantDef =>
       withComment({ name: chosen, ...(expression && { value: expression }), at }, comment);
     // A name that a function may set later holds only a placeholder until then.
-    if (value === null && context.host.setLater.has(chosen)) return define();
+    const isEmpty = value === null || (is(value, "array") && value.places.length === 0);
+    if (isEmpty && context.host.setLater.has(chosen)) return define();
     if (source && origin && keepsFormula(origin, source.expression) && !isSpoiled(binding)) {
       const isOnlyUnknown = source.expression.kind === "name" && isOpaque(value);
       if (!isOnlyUnknown) return define(origin.expr(source.expression));

@@ -1,11 +1,10 @@
-import { readFileSync } from "node:fs";
 import { allocateArray, isHostArray, loadValue, type DataValue } from "@warploom/data";
 import { launchesOf, type GraphDocument, type LaunchStep } from "@warploom/graph";
 import { typeOfArray, writeValue, type HostArray } from "@warploom/ir";
 import { expect, test } from "vitest";
-import { exampleNames, examplesFolder, readExample } from "../../../../scripts/run-example.ts";
 import { defineKernel } from "../../src/launch/definition.ts";
 import { Kernel } from "../../src/launch/kernel.ts";
+import { examples } from "../conformance/examples.ts";
 import { differences, hasNumba, saveArray, saveModule, simulate, type NumbaLaunch } from "./numba.ts";
 import { exported, imported, logicOf } from "./round-trip.ts";
 
@@ -16,8 +15,6 @@ interface Case {
   /** The arguments as `sim` leaves them. */
   readonly expected: readonly HostArray[];
 }
-
-const readFile = (path: string): Uint8Array => readFileSync(new URL(path, examplesFolder));
 
 function asArray(value: DataValue): HostArray {
   if (isHostArray(value)) return value;
@@ -47,7 +44,7 @@ function smallShape({ grid }: LaunchStep): { grid: number[]; block: number[] } {
 async function casesOf(name: string, document: GraphDocument): Promise<Case[]> {
   const data = new Map<string, DataValue>();
   for (const [key, text] of Object.entries({ ...document.run.data, ...smallData[name] }))
-    data.set(key, await loadValue(text, { name: key, readFile }));
+    data.set(key, await loadValue(text, { name: key }));
   const cases: Case[] = [];
   for (const step of launchesOf(document.run.steps)) {
     const definition = defineKernel(document, step.kernel, {});
@@ -70,10 +67,8 @@ async function casesOf(name: string, document: GraphDocument): Promise<Case[]> {
 }
 
 const cases: Case[] = [];
-for (const name of exampleNames) {
-  const document = readExample(name);
-  if (!document.broken) cases.push(...(await casesOf(name, document)));
-}
+for (const { name, document } of examples())
+  cases.push(...(await casesOf(name.replace(".loom.json", ""), document)));
 
 test.runIf(hasNumba)(
   "every example, exported, gives under Numba's simulator what it gives on sim",

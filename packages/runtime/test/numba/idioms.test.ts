@@ -27,7 +27,7 @@ const freshArguments = (): HostArray[] => [
 ];
 
 test("every kernel of the file is found", () => {
-  const decorated = [...readFileSync(file, "utf8").matchAll(/^@cuda\.jit(?!\(device).*\ndef ([^(]+)/gm)];
+  const decorated = [...readFileSync(file, "utf8").matchAll(/^@cuda\.jit(?!.*device=True).*\ndef ([^(]+)/gm)];
   expect(kernels.toSorted()).toEqual(
     [...decorated.map(([, name]) => name), "square", "cube", "jitted_later"].sort(),
   );

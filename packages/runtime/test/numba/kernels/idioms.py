@@ -93,6 +93,15 @@ def loops(x, n, out):
 
 
 @cuda.jit
+def float_bounds(x, n, out):
+    i = cuda.grid(1)
+    for j in range(math.ceil(i / 3)):
+        out[i, 0] += j
+    for j in range(max(i - math.floor(x[i] * 3), 0), i + 1):
+        out[i, 1] += j
+
+
+@cuda.jit
 def iteration(x, n, out):
     i = cuda.grid(1)
     for j, value in enumerate(x[:i], 1):
@@ -243,6 +252,22 @@ def device_functions(x, n, out):
         return value * low
 
     out[i, 3] = scaled(3)
+
+
+@cuda.jit("UniTuple(f8, 2)(f8)", device=True)
+def polar(angle):
+    return math.cos(angle), math.sin(angle)
+
+
+@cuda.jit("Tuple((f8, i8))(UniTuple(f8, 2), i8)", device=True)
+def weigh(point, weight):
+    return point[0] * weight + point[1], weight + 1
+
+
+@cuda.jit
+def tuples_in_signatures(x, n, out):
+    i = cuda.grid(1)
+    out[i, 0], out[i, 1] = weigh(polar(x[i]), n[i])
 
 
 @cuda.jit(device=True)
