@@ -28,7 +28,7 @@ import {
   reusing,
   tupleOf,
 } from "./build.ts";
-import { convert, describe, requireInteger, settle, unifyAll } from "./convert.ts";
+import { convert, describe, requireInteger, settle, unifyAll, truncated } from "./convert.ts";
 import { integerOf } from "./literals.ts";
 import { withoutPorts } from "./liveness.ts";
 import type { Scope } from "./scope.ts";
@@ -47,12 +47,17 @@ export function inferSubscript(scope: Scope, node: ast.Subscript, at: Origin): t
   return subscript(scope, required(value) as typed.Expr, indices, at);
 }
 
-export function inferIndices(scope: Scope, nodes: readonly (ast.Expr | ast.Slice)[], at: Origin): Index[] {
+export function inferIndices(
+  scope: Scope,
+  nodes: readonly (ast.Expr | ast.Slice)[],
+  at: Origin,
+  { truncates = false } = {},
+): Index[] {
   const lists = scope.session.attemptAll(nodes, (node): readonly Index[] => {
     if (node.kind === "Slice") return [inferSlice(scope, node)];
     const operand = scope.infer(node);
     const items = operand.type.kind === "tuple" ? itemsOf(scope, settle(scope, operand), at) : [operand];
-    return items.map((item) => asIndex(scope, item));
+    return items.map((item) => asIndex(scope, truncates ? truncated(scope, item) : item));
   });
   return lists.flat();
 }
@@ -69,7 +74,7 @@ function inferSlice(scope: Scope, node: ast.Slice): typed.Slice {
     if (!bound) continue;
     const value = convert(
       scope,
-      requireInteger(scope, scope.infer(bound), "A slice's bound"),
+      requireInteger(scope, truncated(scope, scope.infer(bound)), "A slice's bound"),
       scope.session.indexType,
     );
     if (name !== "step" || integerOf(value) !== 1) bounds[name] = value;

@@ -5,6 +5,7 @@ import { isComplex, unifyNumbers } from "../rules.ts";
 import { printType } from "../type-syntax.ts";
 import type * as typed from "../typed.ts";
 import {
+  familyOf,
   arrayType,
   isInteger,
   sameType,
@@ -73,6 +74,12 @@ export function requireInteger(
   if (isInteger(type) || sameType(type, types.bool)) return operand as Of<NumberType>;
   const advice = type.kind === "number" ? " Divide with // instead of /, or convert with int(…)." : "";
   return scope.mismatch(operand, `${what} must be an integer, and this is ${describe(type)}.${advice}`);
+}
+
+/** Numba truncates a float that is given as a slice's bound or an atomic's index. */
+export function truncated(scope: Scope, operand: Operand): Operand {
+  const truncates = scope.rules === "numba" && familyOf(operand.type) === "float";
+  return truncates ? convert(scope, operand, types.int64) : operand;
 }
 
 /** The types of operands that meet. Under the gpu rules a literal among them follows the others. */

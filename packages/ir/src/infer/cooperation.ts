@@ -67,7 +67,7 @@ export function inferAtomic(scope: Scope, node: ast.Atomic, at: Origin): typed.A
   const { session } = scope;
   const { title, elements } = atomics[node.op];
   const target = session.attempt(() => settle(scope, scope.infer(node.array)));
-  const given = session.attempt(() => inferIndices(scope, node.indices, at));
+  const given = session.attempt(() => inferIndices(scope, node.indices, at, { truncates: true }));
   const operands = scope.inferAll(node.expected ? [node.expected, node.value] : [node.value]);
   const [array, indices] = [target ?? giveUp(), (given ?? giveUp()) as typed.Expr[]];
   if (array.type.kind !== "array" || array.type.space === "local" || array.type.space === "constant") {

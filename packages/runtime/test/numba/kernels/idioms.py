@@ -99,6 +99,8 @@ def float_bounds(x, n, out):
         out[i, 0] += j
     for j in range(max(i - math.floor(x[i] * 3), 0), i + 1):
         out[i, 1] += j
+    out[i, 2] = x[math.floor(i / 2) :][0]
+    cuda.atomic.add(out[:, 3], math.floor(abs(x[i]) * 4), 1)
 
 
 @cuda.jit
