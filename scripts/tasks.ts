@@ -8,7 +8,7 @@ const [task, ...rest] = process.argv.slice(2);
 
 switch (task) {
   case "build":
-    await build(rest);
+    await build(rest.length > 0 ? rest : undefined);
     break;
   case "package":
     await buildForPackage();

@@ -6,7 +6,11 @@ import { filesUnder } from "../files.ts";
 import { fromRoot, step } from "../steps.ts";
 import { bundleEditor, bundleRunner } from "./bundles.ts";
 
-const parts: Readonly<Record<string, () => Promise<void>>> = { runner: bundleRunner, editor: bundleEditor };
+const parts: Readonly<Record<string, () => Promise<void>>> = {
+  runner: bundleRunner,
+  editor: bundleEditor,
+  types: async () => (await import("./declarations.ts")).writeDeclarations(),
+};
 
 function fingerprint(part: string): string {
   const hash = createHash("sha256");
@@ -18,10 +22,10 @@ function fingerprint(part: string): string {
   return hash.digest("hex");
 }
 
-/** Builds the named parts into dist/, or all of them, but only those whose sources have changed. */
-export async function build(names: readonly string[] = []): Promise<void> {
+/** Builds the named parts into dist/, but only those whose sources have changed. */
+export async function build(names: readonly string[] = ["runner", "editor"]): Promise<void> {
   for (const [name, bundle] of Object.entries(parts)) {
-    if (names.length > 0 && !names.includes(name)) continue;
+    if (!names.includes(name)) continue;
     const stamp = fromRoot("dist", `.${name}-sources`);
     const sources = fingerprint(name);
     if (existsSync(stamp) && readFileSync(stamp, "utf8") === sources) continue;
@@ -33,8 +37,9 @@ export async function build(names: readonly string[] = []): Promise<void> {
 
 /** An ordinary build keeps old chunks, which a running service may still load. A package starts from none. */
 export async function buildForPackage(): Promise<void> {
-  rmSync(fromRoot("dist"), { recursive: true, force: true });
-  await build();
+  for (const file of filesUnder("dist").filter((path) => /^dist\/([^/]+\.js|\.runner-sources)$/.test(path)))
+    rmSync(fromRoot(file));
+  await build(Object.keys(parts));
 }
 
 /** Without a compiler everything but the native devices still works, so that is only a notice. */

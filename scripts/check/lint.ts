@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { filesUnder } from "../files.ts";
-import { run } from "../steps.ts";
+import { fromRoot, run } from "../steps.ts";
 import { hasCommand, needs } from "../test/needs.ts";
 
 export type Check = () => Promise<boolean>;
@@ -14,10 +14,12 @@ function withTool(tool: string, args: () => string[]): Check {
   return async () => !needs(tool, hasCommand(tool)) || run(tool, args());
 }
 
+/** TypeScript 7 checks the types. It has no stable API yet, so ESLint and the build use TypeScript 6. */
 async function typeCheck(): Promise<boolean> {
+  const tsc = fromRoot("node_modules/typescript-native/bin/tsc");
   let passed = true;
   for (const project of ["tsconfig.json", ...ending(/\/tsconfig\.json$/)]) {
-    passed = (await run("tsc", ["--project", project])) && passed;
+    passed = (await run("node", [tsc, "--project", project])) && passed;
   }
   return passed;
 }

@@ -5,7 +5,7 @@
  *   serves must print its address. One with `…` in it is a pattern, and is not run.
  * - `kernels.py` and `saxpy.loom.json` stand for the reader's own files, and are there too.
  * - A block whose first line is a comment with only a file's name is saved under that name first.
- * - A page's other `ts` blocks are one program, which must run.
+ * - A page's other `ts` blocks are one program, which must type-check and run.
  */
 import { spawn, spawnSync } from "node:child_process";
 import {
@@ -26,7 +26,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { build } from "../build/build.ts";
 import { fromRoot } from "../steps.ts";
 
-await build(["runner"]);
+await build(["runner", "types"]);
 const scratch = mkdtempSync(join(tmpdir(), "warploom-docs-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 mkdirSync(join(scratch, "node_modules"));
@@ -100,3 +100,10 @@ describe.each(pages.filter(({ commands, program }) => commands.length > 0 || pro
       test("its TypeScript runs", () => node(folder, fromRoot("node_modules/tsx/dist/cli.mjs"), program));
   },
 );
+
+test("the TypeScript of every page fits the published types", () => {
+  const flags =
+    "--noEmit --strict --skipLibCheck --module nodenext --target es2023 --lib es2023 --types node";
+  const programs = pages.flatMap(({ program }) => program || []);
+  node(scratch, fromRoot("node_modules/typescript/bin/tsc"), ...flags.split(" "), ...programs);
+});

@@ -1,0 +1,129 @@
+/** Installs the package as a stranger would: outside the checkout, in a path with spaces, and then read-only. */
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { fromRoot } from "../steps.ts";
+
+const scratch = mkdtempSync(join(tmpdir(), "warploom install "));
+const nobody = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
+const run = (command: string, args: string[], options = {}) =>
+  promisify(execFile)(command, args, { maxBuffer: 2 ** 26, ...options });
+const npm = (cwd: string, ...args: string[]) =>
+  run("npm", [...args, "--no-audit", "--no-fund", "--prefer-offline"], { cwd });
+
+function folder(name: string, mode = 0o755): string {
+  const path = join(scratch, name);
+  mkdirSync(path, { recursive: true });
+  chmodSync(path, mode);
+  return path;
+}
+
+/** The work tree as one commit, so that the test sees changes that are not committed yet. */
+async function repository(): Promise<string> {
+  const copy = folder("repository");
+  const { stdout } = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: fromRoot(),
+  });
+  for (const file of stdout.split("\0").filter((name) => name && existsSync(fromRoot(name))))
+    cpSync(fromRoot(file), join(copy, file));
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "Everything"]])
+    await run("git", args, { cwd: copy });
+  return copy;
+}
+
+const program = `
+import { loadKernel, type LaunchResult } from "warploom";
+const kernel = await loadKernel("node_modules/warploom/examples/saxpy.loom.json");
+const out = new Float32Array(3);
+const result: LaunchResult = await kernel.launch({ grid: 1, block: 4, device: "cpu" }, 2, Float32Array.of(1, 2, 3), Float32Array.of(4, 5, 6), out);
+// @ts-expect-error The types are real, so they refuse this.
+result.kernelMs.toUpperCase;
+console.log(out.join());
+`;
+
+let repositoryUrl: string;
+beforeAll(async () => {
+  chmodSync(scratch, 0o755);
+  repositoryUrl = `git+file://${await repository()}`;
+});
+afterAll(async () => {
+  await run("chmod", ["-R", "u+w", scratch]);
+  await rm(scratch, { recursive: true, force: true });
+});
+
+const installers: Record<string, (project: string) => Promise<unknown>> = {
+  "a git URL": (project) => npm(project, "install", "--omit=optional", repositoryUrl),
+  async "a tarball, with scripts disabled"(project) {
+    await npm(fromRoot(), "pack", "--pack-destination", project);
+    const tarball = readdirSync(project).find((name) => name.endsWith(".tgz"));
+    await npm(project, "install", "--omit=optional", "--ignore-scripts", `./${tarball}`);
+  },
+};
+
+describe.each(Object.entries(installers))("installed from %s", (source, install) => {
+  const project = folder(source);
+  const command = join(project, "node_modules/.bin/warploom");
+  const example = "node_modules/warploom/examples/saxpy.loom.json";
+  const asUser = (env = {}) => ({
+    ...nobody,
+    cwd: project,
+    env: { PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, HOME: folder("home", 0o777), ...env },
+  });
+
+  beforeAll(async () => {
+    writeFileSync(join(project, "package.json"), '{ "type": "module" }');
+    await install(project);
+    await run("chmod", ["-R", "a+rX,a-w", join(project, "node_modules")]);
+  }, 600_000);
+
+  test("runs an example on cpu", { timeout: 300_000 }, async () => {
+    const { stdout } = await run(command, ["run", example, "--device", "cpu", "--json"], asUser());
+    expect(JSON.parse(stdout)).toMatchObject({ ok: true, diagnostics: [] });
+  });
+
+  test("serves the editor", async ({ onTestFinished }) => {
+    const runner = spawn(
+      command,
+      ["serve", "--no-open", "--port", "0", "--dir", folder("work", 0o777)],
+      asUser(),
+    );
+    onTestFinished(() => void runner.kill());
+    let url = "";
+    for await (const line of createInterface(runner.stdout))
+      if ((url = /http:\S+/.exec(line)?.[0] ?? "")) break;
+    const page = await (await fetch(url)).text();
+    const script = new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1]!, url);
+    script.search = new URL(url).search;
+    expect((await fetch(script)).headers.get("content-type")).toContain("javascript");
+    runner.kill("SIGINT");
+    await once(runner, "exit");
+  });
+
+  test("gives a TypeScript program the library and its types", async () => {
+    writeFileSync(join(project, "main.ts"), program);
+    const options = ["--strict", "--module", "nodenext", "--target", "es2022", "main.ts"];
+    await run(fromRoot("node_modules/.bin/tsc"), options, { cwd: project });
+    expect((await run(process.execPath, ["main.js"], asUser())).stdout).toBe("6,9,12\n");
+  });
+
+  test.each([
+    ["compiler", { CXX: "no-such-compiler", WARPLOOM_CACHE: folder("empty cache", 0o777) }, /install g\+\+/],
+    ["LLVM", { WARPLOOM_LLVM: "99" }, /install .*llvm/],
+  ])("with no %s, runs on sim, exports, and says what to install", async (_, env, advice) => {
+    const { stdout } = await run(command, ["run", example, "--json"], asUser(env));
+    expect(JSON.parse(stdout)).toMatchObject({
+      ok: true,
+      diagnostics: [{ message: expect.stringMatching(advice) }],
+    });
+    expect((await run(command, ["export", example, "--to", "cuda"], asUser(env))).stdout).toContain(
+      "__global__",
+    );
+  });
+});
