@@ -14,10 +14,13 @@ export function children(node: TypedNode): TypedNode[];
 export function children(node: AstNode): AstNode[];
 export function children(node: object): object[] {
   const found: object[] = [];
-  for (const field of Object.values(node) as unknown[]) {
-    for (const value of Array.isArray(field) ? (field as unknown[]) : [field]) {
-      if (isNode(value)) found.push(value as object);
-    }
+  for (const key in node) {
+    const field = (node as Record<string, unknown>)[key];
+    // Every edit walks the whole tree several times, and these are most of its fields.
+    if (typeof field !== "object" || key === "at") continue;
+    if (Array.isArray(field)) {
+      for (const item of field as unknown[]) if (isNode(item)) found.push(item as object);
+    } else if (isNode(field)) found.push(field as object);
   }
   return found;
 }

@@ -6,7 +6,7 @@ import { sizeOf } from "../layout.ts";
 import { isComplex } from "../rules.ts";
 import { isTypeName, printType } from "../type-syntax.ts";
 import type * as typed from "../typed.ts";
-import { sameType, type Type } from "../types.ts";
+import { sameType, types, type Type } from "../types.ts";
 import { walk } from "../walk.ts";
 import { after, itemOf, store } from "./build.ts";
 import { bindable, convert, describe, isReference, referenceTo, settle, viewsAs } from "./convert.ts";
@@ -74,7 +74,10 @@ export function construct(scope: Scope, type: Type, args: readonly Operand[], at
   }
   const value = isComplex(type) && args.length === 2 ? applyMath(scope, "complex", args, at) : only;
   if (value === only) requireCount(printType(type), ["value"], args.length, at);
-  return convert(scope, required(value), type, "Cast", at);
+  const converted = convert(scope, required(value), type, "Cast", at);
+  // The checker warns of float64 that nobody asked for, so the asking must show even where it changes nothing.
+  const asked = scope.rules === "numba" && converted.kind === "Const" && sameType(type, types.float64);
+  return asked ? { kind: "Cast", type, value: converted, at } : converted;
 }
 
 export function reinterpret(scope: Scope, operand: Operand, type: Type, at: Origin): typed.Expr {

@@ -48,6 +48,6 @@ export function isPlain(expr: ast.Expr): expr is ast.Name | ast.Const {
 }
 
 /** Leaves out the fields that are undefined, so that the AST stays plain JSON. */
-export function compact<T extends object>(node: T): T {
+export function compact<const T extends object>(node: T): T {
   return Object.fromEntries(Object.entries(node).filter(([, value]) => value !== undefined)) as T;
 }

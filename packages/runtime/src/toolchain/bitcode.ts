@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { refuse } from "@warploom/ir";
 import { installRoot } from "../native/locations.ts";
 import { runTool } from "./run-tool.ts";

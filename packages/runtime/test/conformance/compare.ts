@@ -72,7 +72,8 @@ interface Reference {
   readonly printed: readonly string[];
 }
 
-async function runReference(test: Case): Promise<Reference> {
+/** The case, typed and with its data, ready to launch. */
+export async function prepare(test: Case) {
   const module = untypedModule(test.source, { rules: test.rules });
   const args = await makeArguments(test, module);
   const shape = { grid: dim3(test.grid), block: dim3(test.block), sharedBytes: test.sharedBytes ?? 0 };
@@ -83,6 +84,11 @@ async function runReference(test: Case): Promise<Reference> {
     extensions: standardLibrary,
   });
   if (!program) throw new DiagnosticError(diagnostics);
+  return { name: test.name, module, program, args, shape };
+}
+
+async function runReference(test: Case): Promise<Reference> {
+  const { module, program, args, shape } = await prepare(test);
   const result = simulate(program, args, shape, { checks: "errors", stepBudget: 5_000_000 });
   if (result.diagnostics[0]?.code !== test.error)
     throw new Error(printAll(result.diagnostics) || `There was no ${test.error}.`);

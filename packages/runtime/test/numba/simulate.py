@@ -10,8 +10,8 @@ from typing import Any
 os.environ["NUMBA_ENABLE_CUDASIM"] = "1"
 sys.dont_write_bytecode = True
 
-import numpy as np
-from numba.cuda.simulator.kernel import BlockThread
+import numpy as np  # noqa: E402
+from numba.cuda.simulator.kernel import BlockThread  # noqa: E402
 
 
 def is_alive(thread: BlockThread) -> bool:

@@ -231,6 +231,6 @@ function callFunction(b: Builder, definition: typed.FunctionDef, values: readonl
     };
     b.functions.set(key.join(), callee);
   }
-  const results = invoke(b, callee, buffers, args);
+  const results = [...invoke(b, callee, buffers, args)];
   return mapLeaves(shape, () => required(results.shift()));
 }

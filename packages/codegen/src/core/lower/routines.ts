@@ -11,7 +11,7 @@ export function invoke(
   callee: DeviceFunction,
   buffers: readonly Buffer[],
   args: readonly Expr[],
-): Expr[] {
+): readonly Expr[] {
   const invocation = { callee: callee.id, buffers, args };
   const pure = !someStmt(callee.body, ({ kind }) => !effectFree.has(kind));
   const [only, second] = callee.results;

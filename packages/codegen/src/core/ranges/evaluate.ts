@@ -131,7 +131,12 @@ export class Evaluator {
         return this.select(expr, facts);
       case "load":
         return { expr: { ...expr, access: this.access(expr.access, facts) } };
+      default:
+        return this.computed(expr, facts);
     }
+  }
+
+  private computed(expr: Expr, facts: Facts): { expr: Expr; range?: Interval } {
     const ranges: Interval[] = [];
     const node = mapOperands(expr, (operand) => {
       const result = this.evaluate(operand, facts);

@@ -34,7 +34,6 @@ import {
   type Target,
   type Unit,
 } from "../dialect.ts";
-import { usageOf } from "../declarations.ts";
 import { header } from "../header.ts";
 import { prepareWgsl } from "../prepare.ts";
 import { comment } from "../text.ts";
@@ -157,7 +156,8 @@ class Wgsl implements Dialect {
           : this.dynamicShared(region),
     );
     const functions = unit.functions();
-    const body = [...this.keepBindings(storage, uniforms), ...unit.body(kernel.body)];
+    const statements = unit.body(kernel.body);
+    const body = [...this.keepBindings(storage, uniforms.name, statements), ...statements];
     const inputs = [...this.inputs].map(
       ([key, name]) => `@builtin(${builtins[key][0]}) ${name}: ${key === "number" ? "u32" : "vec3u"}`,
     );
@@ -270,18 +270,17 @@ class Wgsl implements Dialect {
   }
 
   /** An automatic layout leaves out what the code never names, and a bind group must then do the same. */
-  private keepBindings(storage: readonly Region[], uniforms: { name: string }): Lines {
+  private keepBindings(storage: readonly Region[], uniforms: string, body: Lines): Lines {
     if (this.purpose.device) return [];
     const { kernel } = this.unit;
     const used = new Set(bodiesOf(kernel).flatMap((body) => [...buffersIn(body)]));
     const unused = storage
       .filter(({ buffers }) => !used.has(buffers[0]))
       .map((region) => this.memory.nameOf(region));
-    const { read } = usageOf(kernel.body);
-    const readsArguments = kernel.slots.some((slot) => "variable" in slot && read.has(slot.variable.id));
-    return [...(uniforms.name && !readsArguments ? [uniforms.name] : []), ...unused].map(
-      (name) => `_ = &${name};`,
-    );
+    // An access names its extents whether or not they are printed, so only the text can tell.
+    const use = new RegExp(`^(?!\\s*//).*(?<![\\w.])${uniforms}\\.`);
+    const readsArguments = from([], body).some(({ text }) => use.test(text));
+    return [...(uniforms && !readsArguments ? [uniforms] : []), ...unused].map((name) => `_ = &${name};`);
   }
 
   private notes(storage: readonly Region[]): string[] {

@@ -99,7 +99,7 @@ def float_bounds(x, n, out):
         out[i, 0] += j
     for j in range(max(i - math.floor(x[i] * 3), 0), i + 1):
         out[i, 1] += j
-    out[i, 2] = x[math.floor(i / 2) :][0]
+    out[i, 2] = x[math.floor(i / 2):][0]
     cuda.atomic.add(out[:, 3], math.floor(abs(x[i]) * 4), 1)
 
 
@@ -122,8 +122,8 @@ def set_later_in_the_loop(x, n, out):
     i = cuda.grid(1)
     for j in range(4):
         if j > 0:
-            out[i, j] = previous
-        previous = x[i] * j + 1
+            out[i, j] = previous  # noqa: F821
+        previous = x[i] * j + 1  # noqa: F841
 
 
 @cuda.jit
