@@ -12,7 +12,7 @@ const median = (values: number[]): number => values.toSorted((a, b) => a - b)[va
 await withEditor({ viewport: { width: 1440, height: 900 } }, async (editor) => {
   const { page } = editor;
   const devtools = await page.context().newCDPSession(page);
-  // The page's own thread's CPU time, which other work on the machine disturbs less than the clock.
+  // Edits are timed by the clock. The rest is the page's own CPU time, which other work on the machine disturbs less than the clock.
   await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
   const spent = async (metric: string): Promise<number> =>
     1000 * (await devtools.send("Performance.getMetrics")).metrics.find(({ name }) => name === metric)!.value;
@@ -31,13 +31,25 @@ await withEditor({ viewport: { width: 1440, height: 900 } }, async (editor) => {
     await painted();
   });
 
-  const editing: number[] = [];
+  const editing: [marked: number, painted: number][] = [];
   for (let n = 0; n < edits; n++) {
     const wrong = n % 2 === 0;
     await editor.field("sub1", "b").click();
     await page.keyboard.insertText(wrong ? "missing" : `${n}.5`);
     await page.waitForTimeout(1000);
-    editing.push(await time("TaskDuration", () => page.keyboard.press("Enter").then(painted)));
+    const watch = await editor.node("sub1").evaluateHandle((node) => ({
+      delays: new Promise<[number, number]>((done) => {
+        let pressed = NaN;
+        addEventListener("keydown", () => (pressed = performance.now()), { capture: true, once: true });
+        new MutationObserver((_, observer) => {
+          observer.disconnect();
+          const marked = performance.now() - pressed;
+          requestAnimationFrame(() => setTimeout(() => done([marked, performance.now() - pressed])));
+        }).observe(node, { attributeFilter: ["data-severity"] });
+      }),
+    }));
+    await page.keyboard.press("Enter");
+    editing.push(await watch.evaluate(({ delays }) => delays));
     expect((await editor.node("sub1").getAttribute("data-severity")) === "error").toBe(wrong);
   }
 
@@ -49,7 +61,12 @@ await withEditor({ viewport: { width: 1440, height: 900 } }, async (editor) => {
 
   const results = [
     { what: "open the graph", ms: opening, limit: 2000 },
-    { what: `an edit's types and errors, median of ${edits}`, ms: median(editing), limit: 50 },
+    {
+      what: `an edit's types and errors, median of ${edits}`,
+      ms: median(editing.map(([marked]) => marked)),
+      limit: 50,
+    },
+    { what: "the same, until it is painted", ms: median(editing.map(([, shown]) => shown)), limit: Infinity },
     { what: `script in a frame of dragging, mean of ${frames}`, ms: dragging / frames, limit: 8 },
   ];
   console.table(results.map((result) => ({ ...result, ms: Number(result.ms.toFixed(1)) })));

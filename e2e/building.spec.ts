@@ -140,7 +140,7 @@ test("a whole kernel is built and run from the keyboard", async ({ editor, page 
   await keys("Enter", "Tab", "Tab", "Control+Enter");
   await editor.pick("Global index");
   await keys("ArrowRight");
-  await add("If", "i < x.size");
+  await add("if i < x.size");
   await add("Store", "x", "i");
   await add("Multiply", "i", "i");
   await keys("w");
@@ -182,4 +182,23 @@ test("struct types, constants, rules and run plans have forms", async ({ editor,
   await editor.type("Rounds", "6");
   await editor.run();
   await expect(editor.cells("counts")).toHaveText(["42"]);
+});
+
+test("notes, the automatic layout, the minimap and the list of shortcuts", async ({ editor, page }) => {
+  const gap = async () => (await pointOf(editor.node("lt1"))).y - (await pointOf(editor.node("if1"))).y;
+  await editor.drag(editor.grip("lt1"), await pointOf(page.locator(".canvas"), 0.3, 0.8));
+  expect(await gap()).toBeGreaterThan(150);
+  await page.keyboard.press("l");
+  await expect.poll(async () => Math.abs(await gap())).toBeLessThan(60);
+
+  await page.keyboard.press("n");
+  await expect(page.locator(".node.note").getByRole("textbox")).toBeFocused();
+  await page.keyboard.insertText("<b>as typed</b>");
+  await page.locator(".document-title").click();
+  await expect(page.locator(".node.note")).toHaveText("<b>as typed</b>");
+
+  await editor.command("Show or hide the minimap");
+  await expect(page.getByRole("img", { name: "Minimap" })).toBeVisible();
+  await page.keyboard.press("?");
+  await expect(page.getByRole("dialog")).toContainText("Follow a thread");
 });

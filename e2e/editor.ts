@@ -159,6 +159,17 @@ export class Editor {
     await expect(this.button("Stop")).toBeDisabled({ timeout: 120_000 });
   }
 
+  /** Waits for the checker's findings on the graph as it stands. */
+  async checked(): Promise<void> {
+    await expect(this.page.getByRole("status", { name: "Checker" })).toHaveText(/^Checked/);
+  }
+
+  /** All of the code on show, of which the page draws only the lines in view. */
+  async copiedCode(): Promise<string> {
+    await this.button("Copy the code").click();
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
   /** The cells in view of an output's table. */
   cells(array: string): Locator {
     return this.page.getByRole("table", { name: `Values of ${array}` }).getByRole("cell");

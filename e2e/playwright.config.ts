@@ -4,8 +4,8 @@ import { browserOptions } from "./browser.ts";
 export default defineConfig({
   testMatch: "*.spec.ts",
   outputDir: "../test-results",
-  timeout: 180_000,
-  expect: { timeout: 30_000 },
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
   // One browser and one runner already keep two cores busy.
   workers: 1,
   forbidOnly: true,
@@ -13,7 +13,8 @@ export default defineConfig({
   use: {
     launchOptions: browserOptions,
     viewport: { width: 1440, height: 900 },
-    actionTimeout: 30_000,
+    permissions: ["clipboard-read", "clipboard-write"],
+    actionTimeout: 20_000,
     screenshot: "only-on-failure",
   },
 });

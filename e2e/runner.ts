@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 
 export interface Runner {
   /** The editor's address, with its token. */
@@ -27,7 +28,7 @@ export async function startRunner(folder: string, port = "0", ...options: string
     await ended;
   };
   for await (const line of createInterface(child.stdout)) {
-    const url = /http:\/\/\S+/.exec(line)?.[0];
+    const url = /http:\/\/\S+/.exec(stripVTControlCharacters(line))?.[0];
     if (url) return { url, folder, stop };
   }
   throw new Error("The runner ended before it printed its address. Has npm run build been run?");

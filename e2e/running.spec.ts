@@ -131,3 +131,26 @@ test("keeps timings across edits, compares devices and tunes the launch", async 
     await page.getByText("Fastest block").locator("b").innerText(),
   );
 });
+
+test("the gallery opens an example with its data file, and an image can replace that", async ({
+  editor,
+  page,
+}) => {
+  await editor.button("Examples").click();
+  const gallery = page.getByRole("dialog");
+  expect(await gallery.locator("img").count()).toBeGreaterThanOrEqual(15);
+  await gallery.getByRole("button", { name: /blur/i }).click();
+  await editor.checked();
+  await editor.run();
+  await expect(page.getByRole("img", { name: /^Image of/ })).toBeVisible();
+
+  await editor.tab("Launch");
+  const image = page.getByRole("group", { name: "image", exact: true });
+  await editor.dropFile(
+    "mine.png",
+    await readFile(new URL("../examples/pictures/julia.png", import.meta.url)),
+    image,
+  );
+  await expect(image).toContainText(/uint8\[\d+, \d+, [34]\]/);
+  await expect(page.getByLabel("Data for image")).toHaveValue("mine.png");
+});

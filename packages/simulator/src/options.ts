@@ -26,6 +26,8 @@ export interface TraceRequest {
   readonly nodes?: readonly string[];
   /** Left out, every thread. A sample always includes these threads' blocks. */
   readonly threads?: readonly ThreadId[];
+  /** Also records what statements assign to variables, as their output `assigned`. A probe may name that too. */
+  readonly assignments?: boolean;
   /** The most values to keep for each output port. The default is 1000. */
   readonly limit?: number;
 }

@@ -79,6 +79,8 @@ export interface TracedValue {
   readonly thread: ThreadId;
   /** The iteration of each enclosing loop, outermost first, counting from 0. */
   readonly iteration: readonly number[];
+  /** Where those loops are. */
+  readonly loops: readonly Origin[];
   readonly value: HostValue;
 }
 

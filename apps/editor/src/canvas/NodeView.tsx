@@ -67,7 +67,7 @@ const NodeContent = memo(function NodeContent({ id, data }: { id: Id; data: Node
         <button
           type="button"
           className="fold nodrag"
-          style={{ top: shape.height }}
+          style={{ top: shape.height - 7 }}
           tabIndex={-1}
           aria-label={collapsed ? "Expand the frame" : "Collapse the frame"}
           onClick={() => edit((document) => setCollapsed(document, id, !collapsed))}

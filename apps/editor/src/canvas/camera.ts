@@ -18,7 +18,8 @@ import { boxOf, type FlowNode, type FlowWire, useScene } from "./scene.ts";
 export const zoomRange = { min: 0.08, max: 2 };
 /** Below this, the text on nodes is hard to read. */
 const readableZoom = 0.62;
-const margin = { side: 24, top: 52, bottom: 52 };
+/** Wider than the band along the edge in which a drag pans the canvas. */
+const margin = { side: 48, top: 52, bottom: 52 };
 const glide = { duration: 160, interpolate: "linear" } as const;
 
 let flow: ReactFlowInstance<FlowNode, FlowWire> | undefined;

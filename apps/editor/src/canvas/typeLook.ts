@@ -21,5 +21,5 @@ export function shortType(type: Type | undefined): string {
     printType(inner).replace(/\b([uifc])(?:int|nt|loat|omplex)(\d+)/g, "$1$2");
   if (type.kind === "array") return `${abridged(type.element)}[${Array(type.ndim).fill(":").join()}]`;
   if (type.kind === "function" || type.kind === "closure") return "function";
-  return printType(type).length > 9 ? abridged(type).replaceAll(" ", "") : printType(type);
+  return printType(type).length > 8 ? abridged(type).replaceAll(" ", "") : printType(type);
 }

@@ -47,7 +47,9 @@ export function GeneratedCode({ target }: { target: Target }): ReactNode {
       <ListingActions text={listing.text} fileName={`${kernel}.${target.extension}`} />
       {(resources.length > 0 || warnings.length > 0) && (
         <div className="code-footer column" tabIndex={0}>
-          {resources.length > 0 && <p className="soft">{resources.join(" · ")}</p>}
+          {resources.length > 0 && (
+            <p className="soft">{resources.map((each) => each.replaceAll(" ", "\u00a0")).join(" · ")}</p>
+          )}
           <Reasons diagnostics={warnings} />
         </div>
       )}

@@ -1,5 +1,5 @@
 import { textOf } from "@warploom/graph";
-import { type ReactNode, useDeferredValue, useMemo } from "react";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { useAnalysis } from "../state/analysis.ts";
 import { useLanguage } from "../state/language.ts";
 import { Button } from "../ui/Button.tsx";
@@ -9,6 +9,8 @@ import { linesOf, useLinking } from "./linking.ts";
 import { ListingActions } from "./ListingActions.tsx";
 import { type Listing, listingOf } from "./targets.ts";
 import { discardTyping, finishTyping, type, useTyping } from "./typing.ts";
+
+const pauseMs = 100;
 
 /** Typed text differs from the graph's own in its spacing and blank lines, so its lines are matched by their words. */
 function alignedWith(typed: string, { text, nodes }: Listing): Listing["nodes"] {
@@ -26,8 +28,13 @@ function alignedWith(typed: string, { text, nodes }: Listing): Listing["nodes"] 
 export function TextView(): ReactNode {
   const analysis = useAnalysis();
   const { text: typed, errors } = useTyping();
-  const deferred = useDeferredValue(analysis);
+  const [deferred, setDeferred] = useState(analysis);
+  useEffect(() => {
+    const timer = setTimeout(() => setDeferred(analysis), pauseMs);
+    return () => clearTimeout(timer);
+  }, [analysis]);
   // An edit on the canvas is drawn before its text is made. Typed text must not give way to an older one.
+  if (typed !== undefined && deferred !== analysis) setDeferred(analysis);
   const { document, diagnostics } = typed === undefined ? deferred : analysis;
   const catalog = useLanguage((language) => language.catalog);
   const own = useMemo(() => {

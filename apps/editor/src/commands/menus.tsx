@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { inspectCommands } from "../inspect/index.tsx";
+import { inspectCommands } from "../inspect/commands.ts";
 import { startTour } from "../shell/Tour.tsx";
 import { closeOverlay, openOverlay } from "../state/view.ts";
 import { Dialog } from "../ui/Dialog.tsx";

@@ -104,10 +104,12 @@ export function expandSelection(): void {
 
 export function extractSelection(): void {
   const known = new Set(currentDocument().functions.map(({ id }) => id));
+  const { nodes } = currentFunction();
   const made = editFor((document) => extractFunction(document, selectedNodes(), currentCatalog()));
   const fn = made?.document.functions.find(({ id }) => !known.has(id));
   if (!made || !fn) return;
-  showMade(made);
+  const changed = Object.entries(currentFunction().nodes).filter(([id, node]) => own(nodes, id) !== node);
+  showMade({ ids: changed.map(([id]) => id).filter((id) => functionCalledBy(id)?.id === fn.id) });
   const run = (): void => {
     showFunction(fn.id, { stepIn: true });
     arrange({ leftTab: "kernel" });

@@ -3,7 +3,7 @@ import { dataFileExtensions, decodeText } from "@warploom/data";
 import { launchesOf, setData } from "@warploom/graph";
 import { importPython } from "../code/importPython.tsx";
 import { ask, isConnected, useRunner } from "../runner/connection.ts";
-import { argumentsOf } from "../state/data.ts";
+import { argumentsOf } from "../state/setup.ts";
 import { currentDocument, edit } from "../state/document.ts";
 import { type FileState, titleOf, useFile } from "../state/file.ts";
 import { closeOverlay, openOverlay } from "../state/view.ts";

@@ -14,7 +14,6 @@ interface ArrayViewerProps {
   readonly array: HostArray;
   readonly view: View;
   readonly onPick: (index: readonly number[]) => void;
-  readonly onHover: (index: readonly number[] | undefined) => void;
 }
 
 export function naturalView({ shape }: HostArray): View {
@@ -27,7 +26,7 @@ export function ArrayViewer(props: ArrayViewerProps): ReactNode {
   return <Empty icon={SquareDashed}>{props.name} has no elements.</Empty>;
 }
 
-function FilledViewer({ name, array, view, onPick, onHover }: ArrayViewerProps): ReactNode {
+function FilledViewer({ name, array, view, onPick }: ArrayViewerProps): ReactNode {
   const [channelName, setChannelName] = useState<string>();
   const [position, setPosition] = useState<Readonly<Record<number, number>>>({});
   const channels = useMemo(() => channelsOf(array), [array]);
@@ -45,7 +44,7 @@ function FilledViewer({ name, array, view, onPick, onHover }: ArrayViewerProps):
   const picture = useMemo(() => folded(plane), [plane]);
   // With one axis there is room for every channel side by side.
   const sideBySide = view === "table" && array.shape.length < 2;
-  const shown = { name, plane, summary, onPick, onHover };
+  const shown = { name, plane, summary, onPick };
 
   const views: Record<View, ReactNode> = {
     table: (
@@ -61,7 +60,6 @@ function FilledViewer({ name, array, view, onPick, onHover }: ArrayViewerProps):
               : plane.text(row, column)
           }
           onPick={(cell) => onPick(plane.index(...cell))}
-          onHover={(cell) => onHover(cell && plane.index(...cell))}
         />
         {(channels.length === 1 || !sideBySide) && <Readout summary={summary} />}
       </>

@@ -147,7 +147,6 @@ function Arrays({
         array={array}
         view={view}
         onPick={(index) => usePicks.setState({ clickedCell: { array: name, index } })}
-        onHover={(index) => usePicks.setState({ hoveredCell: index && { array: name, index } })}
       />
     </>
   );

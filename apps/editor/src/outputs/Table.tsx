@@ -9,7 +9,6 @@ interface TableProps {
   readonly heading: (column: number) => string;
   readonly text: (row: number, column: number) => string;
   readonly onPick: (cell: CellPosition) => void;
-  readonly onHover: (cell: CellPosition | undefined) => void;
 }
 
 const rowHeight = 22;
@@ -25,7 +24,7 @@ function visible(count: number, room: number, size: number, fraction: number): n
 }
 
 /** Renders only the cells in view. */
-export function Table({ label, rows, columns, heading, text, onPick, onHover }: TableProps): ReactNode {
+export function Table({ label, rows, columns, heading, text, onPick }: TableProps): ReactNode {
   const [measure, view] = useSize();
   const [scrolled, setScrolled] = useState({ x: 0, y: 0 });
   const shownRows = visible(rows, view.height - rowHeight, rowHeight, scrolled.y);
@@ -75,16 +74,12 @@ export function Table({ label, rows, columns, heading, text, onPick, onHover }: 
                 ))}
               </tr>
             </thead>
-            <tbody onPointerLeave={() => onHover(undefined)}>
+            <tbody>
               {shownRows.map((row) => (
                 <tr key={row} aria-rowindex={row + 2}>
                   <th scope="row">{row}</th>
                   {shownColumns.map((column) => (
-                    <td
-                      key={column}
-                      onClick={() => onPick([row, column])}
-                      onPointerEnter={() => onHover([row, column])}
-                    >
+                    <td key={column} onClick={() => onPick([row, column])}>
                       {text(row, column)}
                     </td>
                   ))}

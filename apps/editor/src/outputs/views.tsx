@@ -10,21 +10,6 @@ interface ViewProps {
   readonly plane: Plane;
   readonly summary: Summary;
   readonly onPick: (index: readonly number[]) => void;
-  readonly onHover?: (index: readonly number[] | undefined) => void;
-}
-
-/** The cell under the pointer, of which `onHover` is told too. */
-function useHoveredCell(
-  plane: Plane,
-  onHover: ViewProps["onHover"],
-): [CellPosition | undefined, (cell: CellPosition | undefined) => void] {
-  const [hovered, setHovered] = useState<CellPosition>();
-  const follow = (cell: CellPosition | undefined): void => {
-    if (cell?.join() === hovered?.join()) return;
-    setHovered(cell);
-    onHover?.(cell && plane.index(...cell));
-  };
-  return [hovered, follow];
 }
 
 function describe(name: string, plane: Plane, cell: CellPosition | undefined): string | undefined {
@@ -54,8 +39,8 @@ export function Readout(props: { summary: Summary; pointed?: string; ramp?: bool
   );
 }
 
-export function HeatMap({ name, plane, summary, onPick, onHover }: ViewProps): ReactNode {
-  const [hovered, setHovered] = useHoveredCell(plane, onHover);
+export function HeatMap({ name, plane, summary, onPick }: ViewProps): ReactNode {
+  const [hovered, setHovered] = useState<CellPosition>();
   const paint = useMemo(() => heatPainter(plane, summary), [plane, summary]);
   return (
     <>
@@ -78,9 +63,8 @@ export function Picture({
   summary,
   colours,
   onPick,
-  onHover,
 }: ViewProps & { colours?: Plane[] }): ReactNode {
-  const [hovered, setHovered] = useHoveredCell(colours?.[0] ?? plane, onHover);
+  const [hovered, setHovered] = useState<CellPosition>();
   // Pictures come as fractions or as bytes, and a filter may overshoot either a little.
   const white = summary.max <= 2 ? 1 : summary.max <= 512 ? 255 : summary.max;
   const paint = useMemo(() => imagePainter(colours ?? [plane], white), [colours, plane, white]);

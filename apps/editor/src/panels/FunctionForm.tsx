@@ -18,7 +18,7 @@ import { printType } from "@warploom/ir";
 import { Plus, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useAnalysis } from "../state/analysis.ts";
-import { argumentsOf } from "../state/data.ts";
+import { argumentsOf } from "../state/setup.ts";
 import { currentDocument, edit, editFor, useDocument } from "../state/document.ts";
 import { showFunction, useCurrentFunction } from "../state/view.ts";
 import { IconButton } from "../ui/Button.tsx";

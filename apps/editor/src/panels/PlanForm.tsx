@@ -11,7 +11,7 @@ import {
 import { volume } from "@warploom/ir";
 import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { argumentsOf } from "../state/data.ts";
+import { argumentsOf } from "../state/setup.ts";
 import { edit } from "../state/document.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { CountField, Labelled, Select, TextField } from "../ui/fields.tsx";

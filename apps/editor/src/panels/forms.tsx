@@ -3,7 +3,7 @@ import { type GraphDocument, isIdentifier } from "@warploom/graph";
 import { numberNames } from "@warploom/ir";
 import { Ellipsis, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { readType } from "../state/data.ts";
+import { readType } from "../state/setup.ts";
 import { currentDocument } from "../state/document.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { TextField } from "../ui/fields.tsx";

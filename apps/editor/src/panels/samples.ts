@@ -1,6 +1,7 @@
 import { type GraphDocument, type GraphFunction, launchesOf, own, setData } from "@warploom/graph";
 import { familyOf, printType, sameType, type Type, volume } from "@warploom/ir";
-import { argumentsOf, dataFacts, readType } from "../state/data.ts";
+import { dataFacts } from "../state/data.ts";
+import { argumentsOf, readType } from "../state/setup.ts";
 
 /** Data of a type, with about one element for each thread. */
 function sampleOf(type: Type | undefined, threads: readonly number[]): string | undefined {

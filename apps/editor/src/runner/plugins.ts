@@ -1,12 +1,19 @@
-import { createCatalog, standardLibrary } from "@warploom/graph";
 import type { Extensions } from "@warploom/ir";
 import { useLanguage } from "../state/language.ts";
+import { importPlugin, languageWith } from "../state/plugins.ts";
 import { messageOf, notify } from "../ui/toasts.tsx";
 import { useRunner } from "./connection.ts";
 
-async function importPlugin({ name, url }: { name: string; url: string }): Promise<Extensions[]> {
+async function load({
+  name,
+  url,
+}: {
+  name: string;
+  url: string;
+}): Promise<{ source: string; plugin: Extensions }[]> {
   try {
-    return [((await import(/* @vite-ignore */ url)) as { default: Extensions }).default];
+    const source = await (await fetch(url)).text();
+    return [{ source, plugin: await importPlugin(source) }];
   } catch (error) {
     notify(
       "warning",
@@ -20,15 +27,10 @@ async function importPlugin({ name, url }: { name: string; url: string }): Promi
 export function followPlugins(): void {
   useRunner.subscribe(async ({ plugins }, before) => {
     if (plugins === before.plugins || plugins.length + before.plugins.length === 0) return;
-    const loaded = (await Promise.all(plugins.map(importPlugin))).flat();
-    const all = [standardLibrary, ...loaded];
+    const loaded = (await Promise.all(plugins.map(load))).flat();
     useLanguage.setState({
-      catalog: createCatalog({ nodes: loaded.flatMap(({ nodes }) => nodes ?? []) }),
-      extensions: {
-        nodes: all.flatMap(({ nodes }) => nodes ?? []),
-        rewrites: all.flatMap(({ rewrites }) => rewrites ?? []),
-      },
-      pluginUrls: plugins.map(({ url }) => new URL(url, location.href).href),
+      ...languageWith(loaded.map(({ plugin }) => plugin)),
+      pluginSources: loaded.map(({ source }) => source),
     });
   });
 }

@@ -7,7 +7,7 @@ import { currentDocument, sameMeaning, useDocument } from "../state/document.ts"
 import { arrange, useWorkspace } from "../state/workspace.ts";
 import { median } from "../ui/numbers.ts";
 import { attempt } from "../ui/toasts.tsx";
-import { isConnected, type Job, type NamedArray, send } from "./connection.ts";
+import { isConnected, type Job, type NamedArray, send, useRunner } from "./connection.ts";
 import { stopStudy, useStudies } from "./studies.ts";
 import { chosenDevice, currentWork } from "./work.ts";
 
@@ -62,12 +62,16 @@ export function stopAll(): void {
 async function run(): Promise<void> {
   running?.job.stop();
   const document = currentDocument();
-  const device = chosenDevice();
+  // Until the runner has listed its devices, only it knows its default.
+  let device = useRunner.getState().devices.length > 0 ? chosenDevice() : useWorkspace.getState().device;
   const repeat = useRuns.getState().live || isPlan(document) ? 0 : useWorkspace.getState().repeats;
   let bytes = 0;
 
   const follow = (reply: Reply): Partial<RunState> => {
     switch (reply.type) {
+      case "compiling":
+        device = reply.device;
+        return {};
       case "launched":
         return { phase: "running" };
       case "printed":
@@ -103,7 +107,7 @@ async function run(): Promise<void> {
   running = undefined;
   const outcome = stopped ? "stopped" : ok ? "done" : "failed";
   useRuns.setState({ phase: "idle", progress: undefined, outcome, diagnostics: stopped ? [] : diagnostics });
-  if (timings) record({ ...timings, device, bytes }, document);
+  if (timings) record({ ...timings, device: device ?? chosenDevice(), bytes }, document);
   if (!sameMeaning(document, currentDocument())) rerunIfLive();
 }
 

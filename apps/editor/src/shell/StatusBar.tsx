@@ -2,7 +2,7 @@ import { Moon, Sun } from "lucide-react";
 import type { ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
 import { toggleTheme } from "../commands/general.tsx";
-import { CheckerStatus } from "../inspect/index.tsx";
+import { CheckerStatus } from "../inspect/CheckerStatus.tsx";
 import { useRunner } from "../runner/connection.ts";
 import { useRuns } from "../runner/runs.ts";
 import { useStudies } from "../runner/studies.ts";

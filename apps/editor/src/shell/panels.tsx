@@ -1,7 +1,7 @@
 import { Code, MessageSquareText, X } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import { toggle } from "../commands/general.tsx";
-import { InspectPanel } from "../inspect/index.tsx";
+import { InspectPanel } from "../inspect/InspectPanel.tsx";
 import { OutputsNotice, OutputsPanel } from "../outputs/OutputsPanel.tsx";
 import { DataForm } from "../panels/DataForm.tsx";
 import { DocumentForm } from "../panels/DocumentForm.tsx";

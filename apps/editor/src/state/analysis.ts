@@ -1,6 +1,7 @@
 import { analyse, type Analysis, type GraphDocument, launchesOf } from "@warploom/graph";
 import { create } from "zustand";
-import { argumentsOf, dataFacts, useFileFacts } from "./data.ts";
+import { dataFacts, useFileFacts } from "./data.ts";
+import { argumentsOf } from "./setup.ts";
 import { currentDocument, sameMeaning, useDocument } from "./document.ts";
 import { useLanguage } from "./language.ts";
 

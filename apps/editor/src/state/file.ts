@@ -31,7 +31,7 @@ export function titleOf(document: GraphDocument): string {
 }
 
 /** The names of the data files that a document reads. */
-function filesNamedBy({ run }: GraphDocument): string[] {
+export function filesNamedBy({ run }: GraphDocument): string[] {
   const values = [...Object.values(run.data), ...(run.expect ?? []).map(({ value }) => value)];
   // A struct's name may stand before a file's, and which struct it is does not matter here.
   return [

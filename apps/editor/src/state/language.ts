@@ -6,14 +6,14 @@ import { create } from "zustand";
 interface Language {
   readonly catalog: Catalog;
   readonly extensions: Extensions;
-  /** Where the plugins' modules are, for a worker that needs its own copies. */
-  readonly pluginUrls: readonly string[];
+  /** The text of the plugins' modules, for a worker that needs its own copies. */
+  readonly pluginSources: readonly string[];
 }
 
 export const useLanguage = create<Language>(() => ({
   catalog: builtinCatalog,
   extensions: standardLibrary,
-  pluginUrls: [],
+  pluginSources: [],
 }));
 
 export function currentCatalog(): Catalog {

@@ -41,7 +41,6 @@ export interface OutputCell {
 
 /** Each is a new object for each gesture, even on the same thing. */
 interface Picks {
-  readonly hoveredCell?: OutputCell;
   readonly clickedCell?: OutputCell;
   /** Set by a double click on a wire or an output, and by the Probe command. */
   readonly probed?: Wire;

@@ -14,7 +14,7 @@ import { parseCached } from "../formula/read.ts";
 import { withoutPorts } from "../formula/rewrite.ts";
 import { scopeOf, unusedName } from "../formula/scope.ts";
 import { geometryOf } from "../geometry/geometry.ts";
-import { placeNewValues } from "../layout/place.ts";
+import { clearance, placeNewValues } from "../layout/place.ts";
 import { inlineReader } from "../lower/inline.ts";
 import { Builder } from "../raise/builder.ts";
 import { ValueRaiser } from "../raise/values.ts";
@@ -161,6 +161,12 @@ export function keepRightEdge(
 ): GraphDocument {
   const { id: functionId } = functionOf(after, id);
   const was = geometryOf(before, functionId, catalog).boxes.get(old);
-  const box = geometryOf(after, functionId, catalog).boxes.get(id);
-  return was && box ? moveNodes(after, { [id]: { x: was.x + was.width - box.width, y: was.y } }) : after;
+  const { boxes } = geometryOf(after, functionId, catalog);
+  const box = boxes.get(id);
+  if (!was || !box) return after;
+  const wanted = { ...box, x: was.x + was.width - box.width, y: was.y };
+  const others = [...boxes].flatMap(([other, each]) =>
+    other !== id && own(after.layout, other)?.x !== undefined ? [each] : [],
+  );
+  return moveNodes(after, { [id]: { x: wanted.x + clearance([wanted], others), y: was.y } });
 }

@@ -19,17 +19,19 @@ function wordsOf(text: string): string[] {
 }
 
 const MAX_CACHED = 20_000;
-const cache = new Map<string, Parsed>();
+const cache = new Map<string, { words: readonly string[]; byNames: Map<string, Parsed> }>();
 
 /** Every edit lowers every formula again, and most of them are the same few names. */
 export function parseCached(text: string, scope: Scope): Parsed {
-  const names = wordsOf(text).filter((word) => scope.has(word));
-  const key = `${names.join()} ${text}`;
-  let parsed = cache.get(key);
-  if (!parsed) {
+  let entry = cache.get(text);
+  if (!entry) {
     if (cache.size >= MAX_CACHED) cache.clear();
-    cache.set(key, (parsed = parseFormula(text, { names: new Set(names) })));
+    cache.set(text, (entry = { words: wordsOf(text), byNames: new Map() }));
   }
+  const names = entry.words.filter((word) => scope.has(word));
+  const key = names.join();
+  let parsed = entry.byNames.get(key);
+  if (!parsed) entry.byNames.set(key, (parsed = parseFormula(text, { names: new Set(names) })));
   return parsed;
 }
 

@@ -32,6 +32,11 @@ export const globalNames = memoize(
   },
 );
 
+/** Equal for two functions only if they see the same names. */
+export const scopeKey = memoize((document: GraphDocument) =>
+  memoize((fn: GraphFunction): string => JSON.stringify([...globalNames(document), ...localNames(fn)])),
+);
+
 export function scopeOf(document: GraphDocument, fn?: GraphFunction): Scope {
   const globals = globalNames(document);
   const locals = fn && localNames(fn);

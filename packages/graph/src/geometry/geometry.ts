@@ -12,6 +12,7 @@ import {
 } from "../document/queries.ts";
 import type { GraphDocument, GraphFunction, Id } from "../document/types.ts";
 import { printParameters } from "../formula/parameters.ts";
+import { widthForPreviews } from "./previews.ts";
 import { METRICS, wrap } from "./metrics.ts";
 import { outlineOf, shapeOf } from "./shape.ts";
 import type { FunctionGeometry, NodeBox, Point, Rect, SlotLine, StackBox } from "./types.ts";
@@ -25,7 +26,8 @@ export function geometryOf(
   const fn = functionOf(document, functionId);
   const stack = new StackLayout(document, fn, catalog);
   const { x = 0, y = 0 } = own(document.layout, fn.id) ?? {};
-  const width = Math.max(METRICS.minBodyWidth, stack.widthOf(fn.body) + 2 * METRICS.inset);
+  const needed = Math.max(stack.widthOf(fn.body), widthForPreviews(document, fn, catalog));
+  const width = Math.max(METRICS.minBodyWidth, needed + 2 * METRICS.inset);
   const signatureLines = wrap(signatureOf(fn), width - 2 * METRICS.padding);
   const top = y + METRICS.header + (signatureLines.length - 1) * METRICS.noteLine;
   const bottom = stack.place(fn.id, "body", { x: x + METRICS.inset, y: top }, width - 2 * METRICS.inset, 0);

@@ -17,7 +17,9 @@ export const METRICS = {
   /** Room for the type beside an output. */
   typeLabel: 56,
   noteWidth: 260,
-  minBodyWidth: 380,
+  minBodyWidth: 300,
+  /** A stack grows up to this for the expressions that its wired inputs show. */
+  previewWidth: 470,
   /** How far a frame's stacks stand in from its left and right edges. */
   indent: 20,
   inset: 6,
@@ -27,8 +29,10 @@ export const METRICS = {
   /** An empty `else` is only a line to drop on. */
   emptyLabelledStack: 4,
   /** Between neighbours in an automatic layout. */
-  columnGap: 36,
+  columnGap: 30,
   valueGap: 10,
+  /** How far values may stand below the port that they feed, before their statement moves to make room. */
+  slack: 48,
 } as const;
 
 export function textWidth(text: string): number {

@@ -55,7 +55,7 @@ export function shapeOf(outline: Outline, width = outline.width): NodeShape {
   return (outline.fitted = { width, height: y, noteLines, rows });
 }
 
-function rowWidth(pieces: readonly Piece[]): number {
+export function rowWidth(pieces: readonly Piece[]): number {
   return pieces.reduce(
     (sum, { width }) => sum + width + METRICS.cellGap,
     2 * METRICS.padding - METRICS.cellGap,

@@ -47,7 +47,11 @@ function placeVisible(document: GraphDocument, functionId: Id, catalog?: Catalog
   /** Moves a tree down by at least `least`, and gives how far it went. */
   const settle = (tree: ReadonlyMap<Id, NodeBox>, least: number): number => {
     const shift = [...tree.values()].reduce(
-      (most, { x, y, width }) => Math.max(most, skyline.floor(x, width) + METRICS.valueGap - y),
+      (most, { x, y, width }) =>
+        Math.max(
+          most,
+          skyline.floor(x - METRICS.columnGap / 2, width + METRICS.columnGap) + METRICS.valueGap - y,
+        ),
       least,
     );
     for (const [id, box] of tree) {
@@ -63,8 +67,10 @@ function placeVisible(document: GraphDocument, functionId: Id, catalog?: Catalog
   let pushed = 0;
   for (const statement of [...places.keys()].filter((id) => boxes.has(id))) {
     const shift = settle(layOutTree(fn, boxes, statement, body.x, isLeft), pushed);
-    if (shift > pushed) layout[statement] = { gap: shift - pushed };
-    pushed = shift;
+    const gap = shift - pushed - METRICS.slack;
+    if (gap <= 0) continue;
+    layout[statement] = { gap };
+    pushed += gap;
   }
 
   const ends = ids.filter((id) => !consumers(fn).has(id));

@@ -48,7 +48,7 @@ export function placeNewValues(document: GraphDocument, functionId: Id, catalog?
 }
 
 /** How far left a tree must go to be clear. Going sideways keeps it level with what it feeds. */
-function clearance(tree: readonly Rect[], taken: readonly Rect[]): number {
+export function clearance(tree: readonly Rect[], taken: readonly Rect[]): number {
   const { x, y, width, height } = enclose(tree);
   const level = taken
     .filter((other) => other.y < y + height && y < other.y + other.height)

@@ -11,7 +11,7 @@ import {
   touchesMemory,
   type Scope,
 } from "../formula/read.ts";
-import { namesBound, scopeOf, targetText } from "../formula/scope.ts";
+import { namesBound, scopeKey, scopeOf, targetText } from "../formula/scope.ts";
 
 /** What one node reads and writes by itself, leaving aside what is wired to it. */
 export interface Access {
@@ -24,7 +24,32 @@ export interface Access {
   readonly stores: readonly string[];
 }
 
+type FormulaAccess = Pick<Access, "reads" | "volatile">;
+
+/** An edit leaves nearly every node, and the names around it, as they were. */
+const known = new WeakMap<
+  GraphNode,
+  { names: string; catalog: Catalog; placed: boolean; access: FormulaAccess }
+>();
+
 export function accessOf(document: GraphDocument, fn: GraphFunction, id: Id, catalog: Catalog): Access {
+  const node = nodeOf(fn, id);
+  const [names, placed] = [scopeKey(document)(fn), statementPlaces(fn).has(id)];
+  let cached = known.get(node);
+  if (cached?.names !== names || cached.catalog !== catalog || cached.placed !== placed)
+    known.set(node, (cached = { names, catalog, placed, access: formulaAccess(document, fn, id, catalog) }));
+  const entry = catalog.get(node.type);
+  const array = entry?.role === "statement" && entry.writes === "array" ? arrayNameOf(fn, node) : undefined;
+  const { reads, volatile } = cached.access;
+  return {
+    reads,
+    volatile,
+    assigns: placed ? namesBound(node) : [],
+    stores: array === undefined ? [] : [array],
+  };
+}
+
+function formulaAccess(document: GraphDocument, fn: GraphFunction, id: Id, catalog: Catalog): FormulaAccess {
   const node = nodeOf(fn, id);
   const entry = catalog.get(node.type);
   const ports = portsOf(document, node, catalog);
@@ -37,7 +62,6 @@ export function accessOf(document: GraphDocument, fn: GraphFunction, id: Id, cat
   const inputs = inputFormulas(node, scope);
   const namesIn = (formulas: ast.Expr[]): string[] =>
     formulas.flatMap((formula) => [...namesRead(formula).keys()]);
-  const array = entry?.role === "statement" && entry.writes === "array" ? arrayNameOf(fn, node) : undefined;
   const target = statementPlaces(fn).has(id) ? parseCached(targetText(node), scope).expression : undefined;
   const updated = target ? readParts(target, (own(node.settings, "operator") ?? "=") !== "=") : [];
   return {
@@ -46,8 +70,6 @@ export function accessOf(document: GraphDocument, fn: GraphFunction, id: Id, cat
       ...namesIn([...inputs, ...updated]),
     ],
     volatile: !(entry?.role === "value" && entry.pure) || [...inputs, ...settings].some(touchesMemory),
-    assigns: statementPlaces(fn).has(id) ? namesBound(node) : [],
-    stores: array === undefined ? [] : [array],
   };
 }
 

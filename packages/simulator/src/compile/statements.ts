@@ -13,7 +13,7 @@ export function compileStatement(b: Builder, node: typed.Stmt): void {
   switch (node.kind) {
     case "Assign":
       if (node.target.kind === "Name")
-        return b.set(b.variable("Name", node.target.id), assigned(b, node.value));
+        return b.set(b.variable("Name", node.target.id), recorded(b, node, assigned(b, node.value)));
       return isInMemory(node.target) ? compileStore(b, node) : compileUpdate(b, node);
     case "TempStore":
       return b.set(b.variable("TempLoad", node.id), b.expression(node.value));
@@ -55,6 +55,16 @@ function assigned(b: Builder, node: typed.Expr): Eval<ReturnType<Eval> | undefin
   if (node.kind !== "Promotion" || node.value.kind !== "Name") return value;
   const source = b.variable("Name", node.value.id);
   return (thread) => (thread.registers[source] === undefined ? undefined : value(thread));
+}
+
+function recorded(b: Builder, node: typed.Assign, value: ReturnType<typeof assigned>): typeof value {
+  const observe = !b.frame.blame && b.launch.recorder.assignmentObserver(node.at, node.value.type, b.loops);
+  if (!observe) return value;
+  return (thread) => {
+    const result = value(thread);
+    if (result !== undefined) observe(thread, result);
+    return result;
+  };
 }
 
 function branch(b: Builder, node: typed.If): void {

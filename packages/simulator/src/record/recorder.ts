@@ -60,6 +60,15 @@ export class Recorder {
     };
   }
 
+  /** What to call with each value that a statement gives a variable, if anything. */
+  assignmentObserver({ node }: Origin, type: Type, loops: readonly Loop[]): Observer | undefined {
+    const { trace, probe } = this.options;
+    const output = "assigned";
+    return trace?.assignments || probe?.output === output
+      ? this.observer({ node, output }, type, loops)
+      : undefined;
+  }
+
   /** What to call with each write, if anything. */
   writeObserver(
     kind: AccessKind,
@@ -94,13 +103,14 @@ export class Recorder {
     const key = JSON.stringify([node, output]);
     const trace = this.traces.get(key) ?? { node, output, type, values: [], total: 0 };
     this.traces.set(key, trace);
+    const places = loops.map(({ at }) => at);
     return (thread, value) => {
       const chosen = threads?.some(
         ({ block, index }) => index === thread.index && block.every((i, axis) => i === thread.block[axis]),
       );
       if (chosen === false || trace.total++ >= limit || this.tracedValues++ >= maxTracedValues) return;
       const iteration = loops.map((loop) => Number(thread.registers[loop.iteration]));
-      trace.values.push({ thread: thread.identity, iteration, value: toHost(value, type) });
+      trace.values.push({ thread: thread.identity, iteration, loops: places, value: toHost(value, type) });
     };
   }
 
