@@ -172,6 +172,7 @@ inline unsigned __match_all_sync(unsigned mask, unsigned long long x, int* same)
   return (*same = host::IsEveryone(__match_any_sync(mask, x))) ? mask : 0;
 }
 
+inline int atomicAdd(int* at, int x) { return host::Exchange(at, int(unsigned(*at) + x)); }
 template <typename T> T atomicAdd(T* at, T x) { return host::Exchange(at, *at + x); }
 template <typename T> T atomicSub(T* at, T x) { return host::Exchange(at, *at - x); }
 template <typename T> T atomicMin(T* at, T x) { return host::Exchange(at, min(*at, x)); }

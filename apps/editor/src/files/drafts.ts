@@ -1,6 +1,6 @@
 /** Autosave. Each open document has a draft in the browser's database, which outlives a reload or a crash. */
 import type { GraphDocument } from "@warploom/graph";
-import { del, entries, get, set } from "idb-keyval";
+import { createStore, delMany, entries, get, promisifyRequest } from "idb-keyval";
 import { currentDocument, useDocument } from "../state/document.ts";
 import { type FileState, hasUnsavedWork, useFile } from "../state/file.ts";
 import { notify } from "../ui/toasts.tsx";
@@ -12,6 +12,7 @@ export interface Draft extends Omit<FileState, "clean"> {
   readonly changedAt: number;
 }
 
+const database = createStore("warploom", "drafts");
 /** Names this tab's draft across a reload. */
 const tabKey = "warploom-draft";
 /** Dropped files are large and seldom change, so they are stored apart from their draft. */
@@ -41,8 +42,15 @@ function write(): void {
     unsaved: hasUnsavedWork(),
     changedAt: Date.now(),
   };
-  if (dropped !== storedFiles) set(filesKey(id), (storedFiles = dropped)).catch(warnOnce);
-  set(id, draft).catch(warnOnce);
+  const filesChanged = dropped !== storedFiles;
+  storedFiles = dropped;
+  database("readwrite", (store) => {
+    if (filesChanged) store.put(dropped, filesKey(id));
+    store.put(draft, id);
+    // Left to commit by itself, the transaction would die with a page that is closing.
+    store.transaction.commit();
+    return promisifyRequest(store.transaction);
+  }).catch(warnOnce);
 }
 
 function writeSoon(): void {
@@ -52,7 +60,7 @@ function writeSoon(): void {
 /** Puts away the present draft, which is kept only if it holds unsaved work, and goes on in the draft `id`. */
 export function switchDraft(id: string = crypto.randomUUID()): void {
   if (current && hasUnsavedWork()) write();
-  else if (current) Promise.all([del(current.id), del(filesKey(current.id))]).catch(warnOnce);
+  else if (current) delMany([current.id, filesKey(current.id)], database).catch(warnOnce);
   current?.release?.();
   const draft: NonNullable<typeof current> = { id };
   current = draft;
@@ -69,13 +77,14 @@ export function switchDraft(id: string = crypto.randomUUID()): void {
 export async function idleDrafts(): Promise<Draft[]> {
   try {
     const inUse = new Set((await navigator.locks.query()).held?.map(({ name }) => name));
-    const stored = await entries<string, Draft>();
+    const stored = await entries<string, Draft>(database);
     const rank = ({ id, changedAt }: Draft): number =>
       id === sessionStorage.getItem(tabKey) ? Number.MAX_SAFE_INTEGER : changedAt;
     const drafts = stored.filter(([key, { id }]) => key === id && !inUse.has(id)).map(([, draft]) => draft);
     const withFiles = async (draft: Draft): Promise<Draft> => ({
       ...draft,
-      dropped: (await get<FileState["dropped"]>(filesKey(draft.id))) ?? new Map<string, Uint8Array>(),
+      dropped:
+        (await get<FileState["dropped"]>(filesKey(draft.id), database)) ?? new Map<string, Uint8Array>(),
     });
     return await Promise.all(drafts.sort((a, b) => rank(b) - rank(a)).map(withFiles));
   } catch {
@@ -87,5 +96,6 @@ export async function idleDrafts(): Promise<Draft[]> {
 export function startAutosave(): void {
   useDocument.subscribe(writeSoon);
   useFile.subscribe(writeSoon);
-  addEventListener("pagehide", () => pending !== undefined && write());
+  for (const leaving of ["beforeunload", "pagehide"])
+    addEventListener(leaving, () => pending !== undefined && write());
 }

@@ -8,8 +8,8 @@ const levels = [
   "product",
   "sum",
   "shift",
-  "bitwise",
   "comparison",
+  "bitwise",
   "logical",
   "choice",
 ] as const;
@@ -68,7 +68,7 @@ export function call(name: string, ...args: readonly (Code | string)[]): Code {
     typeof arg === "string"
       ? arg
       : i < args.length - 1 && / < /.test(arg.text)
-        ? within(arg, "bitwise")
+        ? within(arg, "shift")
         : arg.text,
   );
   return primary(`${name}(${texts.join(", ")})`);

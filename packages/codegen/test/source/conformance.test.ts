@@ -1,4 +1,5 @@
 /** Exports keep their functions and drop the checks, so they are other code than a device runs. */
+import { copyArray } from "@warploom/data";
 import { describe, expect, test } from "vitest";
 import { hasCommand, needs } from "../../../../scripts/test/needs.ts";
 import { prepare, type Case } from "../../../runtime/test/conformance/compare.ts";
@@ -21,7 +22,9 @@ function randomCases(profile: Profile): Case[] {
 async function launchOf(given: Case): Promise<Launch> {
   const { name, program, args, shape } = await prepare(given);
   const { parameters } = program.wrapper;
-  const typed = args.map((value, i) => (isArray(value) ? value : { ...value, type: parameters[i]!.type }));
+  const typed = args.map((value, i) =>
+    isArray(value) ? copyArray(value) : { ...value, type: parameters[i]!.type },
+  );
   return { name, program, args: typed, shape };
 }
 
@@ -29,8 +32,10 @@ test.runIf(needs("g++", hasCommand("g++")))(
   "the CUDA exports of the conformance suite give the simulator's results on the host",
   { timeout: 600_000 },
   async () => {
+    // The host's stand-in for CUDA has no notion of convergence, or of threads that run at once.
     const quiet = languageCases.filter(
-      ({ error, printed, needs }) => !error && !printed && needs !== "locks",
+      ({ error, printed, needs, source }) =>
+        !error && !printed && needs !== "locks" && !source.includes("activemask"),
     );
     const launches = await Promise.all([...quiet, ...randomCases(fullProfile)].map(launchOf));
     const { results, ...output } = runCudaOnHost(launches);
