@@ -106,6 +106,24 @@ function table(
 
 const binary = (symbols: string): string[] => symbols.split(" ").map((symbol) => `a ${symbol} b`);
 
+/** A device may divide through float64 while every dividend is small, so each table stays on one side of 2^52. */
+function longDivisionCases(name: NumberName): Case[] {
+  return [20n, 52n, 53n, 54n].map((bits) => {
+    const near = [1n, 2n, 3n].map((less) => (1n << bits) - less);
+    const values = [0n, 1n, 3n, 1000003n, (1n << (bits - 1n)) + 1n, ...near];
+    const signed = integerRange(name).min < 0n ? [...values, ...values.map((value) => -value)] : values;
+    return table(`division below 2^${bits}`, name, signed, name, [
+      ...binary("// %"),
+      "a // 1000003",
+      "a % 7",
+      `${name}(j) // a`,
+      `${name}(j) % a`,
+      `${name}(int32(a)) // b`,
+      `${name}(int16(a)) % b`,
+    ]);
+  });
+}
+
 function integerCases(name: NumberName): Case[] {
   const values = edgeValues(name, true);
   const result = sizeOf(types[name]) < 4 ? "int32" : name;
@@ -232,6 +250,7 @@ export function edgeCases(profile: Profile): Case[] {
       table("comparisons", name, edgeValues(name, profile.ieee), "int32", tests),
       conversionCase(name, profile, names),
       ...(name === "bool" ? [] : familyOf(name) === "float" ? floatCases(name, profile) : integerCases(name)),
+      ...(name === "int64" || name === "uint64" ? longDivisionCases(name) : []),
     ];
   });
 }

@@ -42,6 +42,8 @@ export interface Spread extends Place {
   readonly unit: number;
   /** The lanes are expected to form a run nearly always, so this code should be short rather than quick. */
   readonly rare?: boolean;
+  /** The bytes from each lane to the next, where that is the same for all. */
+  readonly apart?: Operand;
 }
 
 export type Address = Run | Spread;
@@ -51,7 +53,8 @@ export function spreadOf({ lanes }: Group, { pointer, step, space }: Run, type: 
     Array.from({ length: lanes }, (_, lane) => lane * step),
     Math.abs(step) * lanes < 2 ** 31 ? "int32" : "int64",
   );
-  return { pointer, space, offsets, unit: bitsOf(type) / 8 };
+  const unit = bitsOf(type) / 8;
+  return { pointer, space, offsets, unit, apart: literal(step * unit, "int64") };
 }
 
 interface Bound {
@@ -195,6 +198,30 @@ function byteStep({ index: { ramp }, stride, bytes, bound }: Term): number {
   return ramp.step === 0 ? 0 : ramp.step * bytes * Number(knownValue(stride));
 }
 
+/** Whether the lanes are evenly spaced by strides that are known only at the launch, as down a column. */
+function isEvenlySpaced({ index: { ramp }, stride, bound }: Term): boolean {
+  return (
+    !!ramp &&
+    (ramp.when ?? always).text === "true" &&
+    isUniform(stride) &&
+    (!bound || isUniform(bound.extent))
+  );
+}
+
+function evenlySpaced({ flow }: Context, { pointer, space }: Place, terms: readonly Term[]): Spread {
+  const { fn, lanes } = flow;
+  const apart = terms
+    .map(({ index, stride, bytes }) =>
+      binary(fn, "mul", emitConvert(fn, baseOf(stride), "int64"), (index.ramp?.step ?? 0) * bytes),
+    )
+    .reduce((total, next) => binary(fn, "add", total, next));
+  const numbers = vectorLiteral(
+    Array.from({ length: lanes }, (_, lane) => lane),
+    "int64",
+  );
+  return { pointer, space, offsets: binary(fn, "mul", numbers, fn.splat(apart, lanes)), unit: 1, apart };
+}
+
 /** Adds what the terms come to in lane 0, even if that lane is inactive. */
 function addRamps({ flow }: Context, start: string, terms: readonly Term[]): string {
   const { fn } = flow;
@@ -256,13 +283,15 @@ export function withAddress(
   });
   const step = terms.reduce((total, term) => total + byteStep(term), 0) / (bitsOf(access.type) / 8);
   const gather = (rare: boolean): void => use({ ...scattered(context, access, start, terms), rare });
-  if (!Number.isInteger(step)) return gather(false);
+  const known = Number.isInteger(step);
+  if (!known && (flow.state.mask || flow.lanes === 1 || !terms.every(isEvenlySpaced))) return gather(false);
   const test = terms.reduce((all, { index, bound }) => {
     const holds = both(flow.fn, all, index.ramp?.when ?? always);
     return bound ? both(flow.fn, holds, rampIsWithin(context, index, bound.extent)) : holds;
   }, always);
   const direct = (): void => {
     const run = { pointer: addRamps(context, start, terms), space: access.buffer.space, step };
+    if (!known) return use(evenlySpaced(context, run, terms));
     use(step < -1 || step > widestInterleaving ? spreadOf(flow, run, access.type) : run);
   };
   if (test.text === "true") direct();

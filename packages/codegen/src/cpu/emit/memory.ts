@@ -1,7 +1,7 @@
 /** Loads and stores of a lane group at an address. */
 import { required, type ScalarName } from "@warploom/ir";
 import { bitsOf } from "../../core/scalars.ts";
-import { choose, compare, emitConvert } from "../../llvm/arithmetic.ts";
+import { binary, choose, compare, emitConvert } from "../../llvm/arithmetic.ts";
 import {
   literal,
   llvmType,
@@ -101,11 +101,27 @@ function spreadsNatively({ target }: Context, type: ScalarName): boolean {
   return target.vectorBits === 512 && bitsOf(type) >= 32;
 }
 
+/** Evenly spaced lanes need no vector of addresses, and plain loads and stores beat a gather or a scatter. */
+function lanePointers({ fn, lanes }: Group, pointer: string, apart: Operand): string[] {
+  return Array.from({ length: lanes }, (_, lane) => advance(fn, pointer, binary(fn, "mul", apart, lane)));
+}
+
+function loadEach({ fn }: Group, pointers: readonly string[], type: ScalarName): Operand {
+  return pointers.reduce<Operand>(
+    (vector, pointer, lane) => {
+      const item = typed(loadFrom(fn, pointer, { type, lanes: 1 }));
+      return { ...vector, text: fn.pure(`insertelement ${typed(vector)}, ${item}, i32 ${lane}`) };
+    },
+    { type, lanes: pointers.length, text: "poison" },
+  );
+}
+
 function gather(context: Context, address: Spread, type: ScalarName): Operand {
   const { flow } = context;
   const { fn, lanes } = flow;
   const { mask } = flow.state;
   const { pointer, unit } = address;
+  if (address.apart && !mask) return loadEach(flow, lanePointers(flow, pointer, address.apart), type);
   const native = spreadsNatively(context, type);
   if (address.rare && !native) {
     const one = ([offset]: Operand[]): Operand =>
@@ -131,6 +147,11 @@ function gather(context: Context, address: Spread, type: ScalarName): Operand {
 
 function scatter(context: Context, address: Spread, vector: Operand): void {
   const { flow } = context;
+  if (address.apart && !flow.state.mask) {
+    return lanePointers(flow, address.pointer, address.apart).forEach((pointer, lane) =>
+      storeTo(flow.fn, pointer, laneOf(flow, fromOperand(vector), literal(lane, "int32"))),
+    );
+  }
   const mask = maskVector(flow, flow.state.mask);
   if (spreadsNatively(context, vector.type) || (!flow.state.mask && !address.rare)) {
     return maskedStore(flow, "scatter", pointersOf(flow, address), mask, vector);

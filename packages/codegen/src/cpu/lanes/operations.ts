@@ -1,8 +1,7 @@
 /** The core's arithmetic on lane groups. It stays scalar for as long as it can, and then as narrow as it can. */
-import { integerRange, type ScalarName } from "@warploom/ir";
+import type { ScalarName } from "@warploom/ir";
 import type { Operator } from "../../core/ir.ts";
 import {
-  between,
   contains,
   exactRange,
   hull,
@@ -10,10 +9,8 @@ import {
   wholeRange,
   type Interval,
 } from "../../core/ranges/interval.ts";
-import { bitsOf, isFloat, isIntegral, isSigned } from "../../core/scalars.ts";
+import { bitsOf, isFloat, isIntegral } from "../../core/scalars.ts";
 import {
-  binary,
-  cast,
   choose,
   compare,
   emitConvert,
@@ -21,8 +18,8 @@ import {
   isComparison,
   type Comparison,
 } from "../../llvm/arithmetic.ts";
-import { callIntrinsic } from "../../llvm/math.ts";
-import { typed, type Operand } from "../../llvm/values.ts";
+import type { Operand } from "../../llvm/values.ts";
+import { divide } from "./division.ts";
 import { opposite } from "./facts.ts";
 import { arithmeticRamp, comparisonRamp, hasRamp, isMonotonic, selectionRamp, type Ramped } from "./ramps.ts";
 import {
@@ -41,7 +38,6 @@ import {
 
 /** The low bits of their results follow from the low bits of their operands. */
 const modular = new Set<Operator>(["add", "sub", "mul", "neg", "invert", "bitand", "bitor", "bitxor"]);
-const exactInFloat64 = between(-(2 ** 52), 2 ** 52);
 
 /** Writes the vector only if the ramp does not make it needless. */
 export function makeValue(
@@ -83,19 +79,6 @@ function comparison(group: Group, op: Comparison, a: Value, b: Value): Value {
     : result;
 }
 
-/** No CPU divides vectors of integers, but a float64 quotient of small ones rounds down to the right integer. */
-function divideAsFloats({ fn }: Group, op: Operator, a: Operand, b: Operand): Operand {
-  const real = (value: Operand): Operand => emitConvert(fn, value, "float64");
-  const floor = callIntrinsic(fn, "floor", [binary(fn, "fdiv", real(a), real(b))]);
-  const whole = cast(fn, isSigned(a.type) ? "fptosi" : "fptoui", floor, a.type);
-  const quotient = { ...whole, text: fn.pure(`freeze ${typed(whole)}`) };
-  const result = op === "mod" ? binary(fn, "sub", a, binary(fn, "mul", quotient, b)) : quotient;
-  // A zero divisor and MIN // -1 both give a quotient that the type does not hold.
-  const limit = Number(integerRange(a.type).max + 1n);
-  const defined = both(fn, compare(fn, "ne", b, 0), compare(fn, "lt", floor, limit));
-  return choose(fn, defined, result, fn.like(a, 0));
-}
-
 function vectorArithmetic(group: Group, op: Operator, a: Value, b: Value, range: Interval): Operand {
   const count = op === "lshift" || op === "rshift";
   const narrows = !count || isShiftCount(b.range, "int32");
@@ -105,18 +88,7 @@ function vectorArithmetic(group: Group, op: Operator, a: Value, b: Value, range:
   if (op !== "floordiv" && op !== "mod") {
     return emitOperation(group.fn, op, [x, y], count && isUniform(b) && isShiftCount(b.range, type));
   }
-  const known = knownValue(b);
-  if (known && known > 0n && (known & (known - 1n)) === 0n) {
-    const [bitwise, operand] =
-      op === "mod" ? (["bitand", known - 1n] as const) : (["rshift", known.toString(2).length - 1] as const);
-    return emitOperation(group.fn, bitwise, [x, group.fn.like(x, operand)], true);
-  }
-  // LLVM divides by a constant with a multiplication, but has none for vectors of 64 bits.
-  const multiplies = known !== undefined && bitsOf(type) === 32;
-  if (!multiplies && [a, b].every((value) => contains(exactInFloat64, value.range))) {
-    return divideAsFloats(group, op, x, y);
-  }
-  return emitOperation(group.fn, op, [x, y], !!known && known > 0n && a.range.min >= 0n);
+  return divide(group, op, a, b, [x, y]);
 }
 
 function uniformRamp({ fn }: Group, op: Operator, a: Ramped, b: Ramped): Ramp {

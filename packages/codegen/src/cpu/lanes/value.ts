@@ -38,6 +38,8 @@ export interface Value {
 export interface Group {
   readonly fn: FunctionBuilder;
   readonly lanes: number;
+  /** The mask of the active lanes is missing if all are. */
+  readonly state: { readonly mask: Operand | undefined };
 }
 
 export const always = literal(true, "bool");

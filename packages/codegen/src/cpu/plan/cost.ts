@@ -7,8 +7,10 @@ import { assignedBy, blocksOf, expressionsOf, operands, walkExpr } from "../../c
 import { widestInterleaving, type CpuTarget } from "../options.ts";
 import { callsLibrary, isLoop } from "./queries.ts";
 
-/** How a value changes from one thread to the next: not at all, mostly by one, or otherwise. */
-const [same, adjacent, scattered] = [0, 1, 2];
+/** How a value changes from one thread to the next: not at all, mostly by one, by another constant, or otherwise. */
+const [same, adjacent, spaced, scattered] = [0, 1, 2, 3];
+/** What a lane adds to an access that is not one run: along a row, down a column, and anywhere. */
+const cyclesPerLane = { row: 0.5, column: 1.2, gather: 2.6 };
 const iterationsAssumed = 8;
 /** In a loop whose length depends on data, lanes idle until the last has finished. */
 const idleness = 1.7;
@@ -45,7 +47,11 @@ function changesAlong(body: Block, axis: Axis): (exprs: readonly Expr[]) => numb
       case "select":
         return worst([expr.then, expr.otherwise]);
       case "operation":
-        return expr.op === "mul" || expr.op === "lshift" ? amplified(expr.args) : worst(expr.args);
+        if (expr.op !== "mul" && expr.op !== "lshift") return worst(expr.args);
+        return worst(expr.args) !== same &&
+          expr.args.some(({ kind }, i) => kind === "const" && (expr.op === "mul" || i > 0))
+          ? Math.max(spaced, worst(expr.args))
+          : amplified(expr.args);
       case "load":
         return amplified(operands(expr));
       default:
@@ -72,6 +78,12 @@ function isShort(stride: Expr, scalars: number): boolean {
   return step >= -1 && step <= widestInterleaving;
 }
 
+function spreadCycles(change: number, shortStride: boolean): number {
+  if (change === scattered) return cyclesPerLane.gather;
+  if (shortStride) return change === spaced ? cyclesPerLane.row : 0;
+  return change === same ? 0 : cyclesPerLane.column;
+}
+
 function kindOf(expr: Expr): keyof typeof cycles | undefined {
   if (callsLibrary(expr)) return expr.kind === "math" && expr.name === "sqrt" ? "division" : "library";
   if (
@@ -87,7 +99,6 @@ function kindOf(expr: Expr): keyof typeof cycles | undefined {
 export function costAlong(body: Block, axis: Axis, { vectorBits }: CpuTarget, filled: number): Cost {
   const changeOf = changesAlong(body, axis);
   const cost = { alone: 1, inLane: 1 / filled, scatters: false };
-  const gatherCycles = vectorBits === 512 ? 2 : 2.5;
 
   const visit = (block: Block, alone: number, together: number): void => {
     const count = (kind: keyof typeof cycles, bits = 32): void => {
@@ -97,12 +108,12 @@ export function costAlong(body: Block, axis: Axis, { vectorBits }: CpuTarget, fi
     const access = ({ buffer, offset, axes, type }: Access): void => {
       const scalars = (8 * sizeOf(buffer.element)) / bitsOf(type);
       const indices = [{ index: offset, stride: constant(axes.length > 0 ? 2 ** 30 : 1, "int32") }, ...axes];
-      const gathers = indices.some(
-        ({ index, stride }) => changeOf([index]) > (isShort(stride, scalars) ? adjacent : same),
+      const extra = Math.max(
+        ...indices.map(({ index, stride }) => spreadCycles(changeOf([index]), isShort(stride, scalars))),
       );
       count("access");
-      if (!gathers || buffer.space === "local") return;
-      cost.inLane += together * gatherCycles;
+      if (extra === 0 || buffer.space === "local") return;
+      cost.inLane += together * extra;
       cost.scatters = true;
     };
     const statement = (stmt: Stmt): void => {
