@@ -8,10 +8,11 @@ from statistics import geometric_mean
 
 import numba
 import numpy as np
-from timing import Pocl, load, time_numba, time_warploom
+from timing import Pocl, fastest, load, time_numba, time_warploom
 
 # A fused multiply-add moves a few points across a threshold, so these may differ in 0.5% of their cells.
 CHAOTIC = {"mandelbrot", "nearest"}
+UNCHECKED_OPENCL = ["--device", "opencl", "--unchecked"]
 
 
 def checked(name, who, timed, want):
@@ -32,11 +33,15 @@ def compare(suite, wanted):
     ratios = []
     for name in names:
         case = getattr(cases, name)()
-        numba_ms, want = time_numba(getattr(cases, f"{name}_cpu"), case[2])
-        pocl_ms = checked(name, "PoCL", pocl.time(name, *case), want)
-        own_ms = checked(name, "Warploom", time_warploom(suite, name, *case, ["--device", "cpu"]), want)
-        exported = time_warploom(suite, name, *case, ["--device", "opencl", "--unchecked"])
-        ratios.append((pocl_ms / own_ms, numba_ms / own_ms, checked(name, "the export", exported, want) / pocl_ms))
+        rewritten = getattr(cases, f"{name}_cpu")
+        _, want = time_numba(rewritten, case[2])
+        numba_ms, pocl_ms, own_ms, export_ms = fastest(
+            lambda: time_numba(rewritten, case[2])[0],
+            lambda: checked(name, "PoCL", pocl.time(name, *case), want),
+            lambda: checked(name, "Warploom", time_warploom(suite, name, *case, ["--device", "cpu"]), want),
+            lambda: checked(name, "the export", time_warploom(suite, name, *case, UNCHECKED_OPENCL), want),
+        )
+        ratios.append((pocl_ms / own_ms, numba_ms / own_ms, export_ms / pocl_ms))
         cells = [f"{value:.2f}" for value in (own_ms, pocl_ms, numba_ms, *ratios[-1])]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
     print(f"| geometric mean | | | | {' | '.join(f'{geometric_mean(column):.2f}' for column in zip(*ratios))} |")

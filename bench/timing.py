@@ -14,6 +14,7 @@ import numpy as np
 import pyopencl as cl
 
 REPEAT = 9
+ROUNDS = 3
 BENCH = Path(__file__).resolve().parent
 WARPLOOM = ["node", str(BENCH.parent / "bin" / "warploom.js")]
 
@@ -23,6 +24,11 @@ def load(suite, module):
     loaded = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(loaded)
     return loaded
+
+
+def fastest(*timers):
+    """The least time of each. They take turns, so that a busy moment of the machine falls on all alike."""
+    return [min(times) for times in zip(*([timer() for timer in timers] for _ in range(ROUNDS)))]
 
 
 def time_numba(function, args):
