@@ -11,7 +11,8 @@ test("takes a dropped file as data, follows a slider live, and downloads the res
   await expect(page.getByRole("group", { name: "x", exact: true })).toContainText("float32[3]");
   await editor.dropFile("y.csv", "10\n20\n30\n");
   await editor.pick("y");
-  await editor.type("Data for out", "zeros(f4,3)");
+  await expect(page.getByLabel("Data for out")).toHaveValue("zeros(f4,3)");
+  await expect(page.getByLabel("Blocks in the grid")).toHaveValue("1");
   await editor.button("Live").click();
   await editor.button("Table").click();
   await expect(editor.cells("out")).toHaveText(["12.0", "24.0", "36.0"]);

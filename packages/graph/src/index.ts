@@ -43,6 +43,7 @@ export {
   type Created,
   type Preset,
 } from "./edits/nodes.ts";
+export { followShape } from "./edits/resize.ts";
 export { mapLaunches, setData, setLaunch } from "./edits/run.ts";
 export { fixesFor, type FixOptions } from "./fixes/fixes.ts";
 export type { Fix, Problem } from "./fixes/types.ts";

@@ -234,3 +234,28 @@ describe("the clipboard", () => {
     expect(g.pasteNodes(saxpy, "hello", { functionId: kernel })).toHaveProperty("refused");
   });
 });
+
+describe("followShape", () => {
+  const launched = (data, grid, block) => ({
+    ...saxpy,
+    run: { data, steps: [{ kind: "launch", kernel: "saxpy", grid, block }] },
+  });
+
+  test("resizes the generated arrays of the old shape, and each axis of the grid", () => {
+    const data = { x: "new.png", out: "full(u1, 200, 320, 3, value=7)", other: "zeros(u1,200,320)", a: "2" };
+    const { run } = g.followShape(launched(data, [20, 13], [16, 16]), "x", [200, 320, 3], [100, 33, 4]);
+    expect(run.data).toEqual({ ...data, out: "full(u1,100,33,4, value=7)" });
+    expect(run.steps).toMatchObject([{ grid: [3, 7] }]);
+  });
+
+  test("a flat grid follows the number of elements", () => {
+    const { run } = g.followShape(launched({ x: "new.npy" }, [10], [64]), "x", [20, 30], [40, 40]);
+    expect(run.steps).toMatchObject([{ grid: [25] }]);
+  });
+
+  test("leaves a grid that did not follow the array, and a change in the number of axes", () => {
+    const document = launched({ x: "new.npy", out: "zeros(f4,1)" }, [2], [64]);
+    expect(g.followShape(document, "x", [1000], [5000])).toBe(document);
+    expect(g.followShape(document, "x", [1], [5, 5])).toBe(document);
+  });
+});

@@ -168,6 +168,16 @@ describe("mistakes are tied to a node and a port", () => {
     expect(problems(document)).toMatchObject([{ code: "out-of-scope", node: "keep", port: "value" }]);
   });
 
+  test("an update gives the type of its result, not of its operand", () => {
+    const document = graph(["start", "add"], {
+      start: { type: "set", settings: { name: "total" }, inputs: { value: "int32(0)" } },
+      add: { type: "set", settings: { name: "total", operator: "+=" }, inputs: { value: "uint8(1)" } },
+    });
+    const { typeOf } = analyse(document);
+    expect(typeOf("add", "value", "input")).toMatchObject({ name: "uint8" });
+    expect(typeOf("add", "value", "output")).toMatchObject({ name: "int32" });
+  });
+
   test("floating values get types, and their mistakes stop nothing", () => {
     const document = graph([], { good: load("0"), bad: { type: "sqrt", inputs: { x: "x" } } });
     const analysis = analyse(document);

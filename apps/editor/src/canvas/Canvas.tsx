@@ -7,7 +7,7 @@ import {
   type ReactFlowProps,
   type Viewport,
 } from "@xyflow/react";
-import { type DragEvent, memo, type MouseEvent, type ReactNode, useState } from "react";
+import { type DragEvent, memo, type MouseEvent, type ReactNode, useEffect, useRef, useState } from "react";
 import { openCanvasMenu } from "../commands/edit.tsx";
 import { addNode, searchNodes } from "../editing/adding.tsx";
 import { stepInto } from "../editing/selection.ts";
@@ -17,7 +17,15 @@ import { usePicks } from "../state/marks.ts";
 import { hover, select, useCurrentFunction, useView } from "../state/view.ts";
 import { useWorkspace } from "../state/workspace.ts";
 import { type Size, useSize } from "../ui/useSize.ts";
-import { attachCamera, centreOn, firstViewport, toCanvas, trackPointer, zoomRange } from "./camera.ts";
+import {
+  attachCamera,
+  centreOn,
+  firstViewport,
+  keepInView,
+  toCanvas,
+  trackPointer,
+  zoomRange,
+} from "./camera.ts";
 import { Breadcrumbs, ZoomControls } from "./controls.tsx";
 import { continueDrag, endDrag, startDrag } from "./dragging.ts";
 import { BodyView, NodeView } from "./NodeView.tsx";
@@ -159,6 +167,11 @@ function Flow({ view, size }: { view: string; size: Size }): ReactNode {
     defaultViewport: viewports.get(view) ?? firstViewport(size),
     onMoveEnd: (_: unknown, viewport: Viewport) => viewports.set(view, viewport),
   }));
+  const lastSize = useRef(size);
+  useEffect(() => {
+    keepInView(lastSize.current, size);
+    lastSize.current = size;
+  }, [size]);
   return (
     <ReactFlow {...behaviour} {...start} nodes={nodes} edges={wires} aria-label="Graph">
       <Floating />

@@ -71,6 +71,18 @@ export function firstViewport(size: Size): Viewport {
   return viewportFor(rect, size, readableZoom);
 }
 
+/** A panel that opens must not cover a graph that was all in view. */
+export function keepInView(before: Size, now: Size): void {
+  if (!flow) return;
+  const { bounds } = useScene.getState().geometry;
+  const { x, y, zoom } = flow.getViewport();
+  const [left, top] = [x + bounds.x * zoom, y + bounds.y * zoom];
+  const showsAll = ({ width, height }: Size): boolean =>
+    left >= 0 && top >= 0 && left + bounds.width * zoom <= width && top + bounds.height * zoom <= height;
+  if (showsAll(before) && !showsAll(now))
+    void flow.setViewport(viewportFor(bounds, now, Math.min(zoom, readableZoom)));
+}
+
 export function zoomToFit(ids: readonly Id[] = []): void {
   const boxes = ids.flatMap((id) => boxOf(id) ?? []);
   const rect = boxes.length > 0 ? enclose(boxes) : useScene.getState().geometry.bounds;

@@ -1,8 +1,9 @@
 /** Files coming in: from the runner's folder, from this computer, or dropped on the page. */
 import { dataFileExtensions, decodeText } from "@warploom/data";
-import { launchesOf, setData } from "@warploom/graph";
+import { followShape, launchesOf, setData } from "@warploom/graph";
 import { importPython } from "../code/importPython.tsx";
 import { ask, isConnected, useRunner } from "../runner/connection.ts";
+import { shapeOfData } from "../state/data.ts";
 import { argumentsOf } from "../state/setup.ts";
 import { currentDocument, edit } from "../state/document.ts";
 import { type FileState, titleOf, useFile } from "../state/file.ts";
@@ -86,8 +87,13 @@ export function showOpenDialog(): void {
 /** Makes a file the data of a name. */
 export async function takeAsData(name: string, file: File): Promise<void> {
   const bytes = await bytesOf(file);
+  const before = await shapeOfData(currentDocument(), name);
   useFile.setState(({ dropped }) => ({ dropped: new Map(dropped).set(file.name, bytes) }));
-  edit((document) => setData(document, name, file.name));
+  const after = await shapeOfData(setData(currentDocument(), name, file.name), name);
+  const taken = setData(currentDocument(), name, file.name);
+  const resized = before && after ? followShape(taken, name, before, after) : taken;
+  edit(() => resized);
+  if (resized !== taken) notify("good", `The launch and its arrays now fit ${file.name}.`);
 }
 
 function askWhichParameter(file: File): void {

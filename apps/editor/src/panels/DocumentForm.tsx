@@ -68,7 +68,7 @@ export function DocumentForm(): ReactNode {
             onCommit={(title) => update({ title: title || undefined })}
           />
         </Labelled>
-        <Labelled label="About">
+        <Labelled label="About" stacked>
           <TextField
             label="Description"
             prose

@@ -34,7 +34,8 @@ interface RunState {
     readonly document: GraphDocument;
     readonly round?: number;
   };
-  readonly timings?: Timings & { readonly device: string; readonly bytes: number };
+  /** Only a single launch has `bytes`, since a plan goes over its arrays many times. */
+  readonly timings?: Timings & { readonly device: string; readonly bytes?: number };
   readonly history: readonly TimedRun[];
 }
 
@@ -65,7 +66,7 @@ async function run(): Promise<void> {
   // Until the runner has listed its devices, only it knows its default.
   let device = useRunner.getState().devices.length > 0 ? chosenDevice() : useWorkspace.getState().device;
   const repeat = useRuns.getState().live || isPlan(document) ? 0 : useWorkspace.getState().repeats;
-  let bytes = 0;
+  let bytes: number | undefined;
 
   const follow = (reply: Reply): Partial<RunState> => {
     switch (reply.type) {
@@ -81,7 +82,7 @@ async function run(): Promise<void> {
       case "frame":
         return { outputs: { arrays: reply.arrays, document, round: reply.round } };
       case "results":
-        bytes = reply.bytes;
+        if (document.run.steps.length === 1 && !isPlan(document)) bytes = reply.bytes;
         return { outputs: { arrays: reply.arrays, document } };
       case "timing":
         return repeat > 0 ? { phase: "timing", progress: reply.run / repeat } : {};

@@ -20,6 +20,15 @@ export function loadData(document: GraphDocument, name: string): Promise<DataVal
   return loadValue(own(document.run.data, name) ?? "", contextOf(document, name, readFile));
 }
 
+/** Undefined for a scalar, and for data that cannot be read, whose card says why. */
+export async function shapeOfData(
+  document: GraphDocument,
+  name: string,
+): Promise<readonly number[] | undefined> {
+  const value = await loadData(document, name).catch(() => undefined);
+  return isHostArray(value) ? value.shape : undefined;
+}
+
 /** What reading each file has shown. */
 export const useFileFacts = create<ReadonlyMap<string, DataFacts>>(() => new Map());
 const reading = new Set<string>();

@@ -64,19 +64,22 @@ function LastRun(): ReactNode {
     );
   }
   const { device, compileMs, uploadMs, kernelMs, downloadMs, bytes } = timings;
+  const isOneLaunch = bytes !== undefined;
   const typical = median(kernelMs);
   const [least, most] = [Math.min(...kernelMs), Math.max(...kernelMs)];
   return (
     <Section title={`Last run, on ${device}`} actions={field}>
       <dl className="figures">
         <div>
-          <dt>Kernel, median</dt>
+          <dt>{isOneLaunch ? "Kernel, median" : "All launches"}</dt>
           <dd>{duration(typical)}</dd>
         </div>
-        <div title="The size of all the kernel's arrays over the median time, as if each byte moved once">
-          <dt>Bandwidth</dt>
-          <dd>{typical > 0 ? `${brief(Number((bytes / typical / 1e6).toPrecision(3)))} GB/s` : "–"}</dd>
-        </div>
+        {isOneLaunch && (
+          <div title="The size of all the kernel's arrays over the median time, as if each byte moved once">
+            <dt>Bandwidth</dt>
+            <dd>{typical > 0 ? `${brief(Number((bytes / typical / 1e6).toPrecision(3)))} GB/s` : "–"}</dd>
+          </div>
+        )}
       </dl>
       {kernelMs.length > 1 && (
         <div

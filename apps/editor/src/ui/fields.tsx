@@ -120,9 +120,14 @@ export function Select<T extends string>({ label, value, choices, onChange }: Se
   );
 }
 
-export function Labelled(props: { label: string; help?: string; children: ReactNode }): ReactNode {
+export function Labelled(props: {
+  label: string;
+  help?: string;
+  stacked?: boolean;
+  children: ReactNode;
+}): ReactNode {
   return (
-    <label className="labelled" title={props.help}>
+    <label className={props.stacked ? "labelled stacked" : "labelled"} title={props.help}>
       <span>{props.label}</span>
       {props.children}
     </label>

@@ -55,10 +55,11 @@ export function analyse(document: GraphDocument, options: AnalyseOptions = {}): 
     diagnostics: distinct([...main.diagnostics, ...mild]),
     typeOf(node, port, side) {
       const types = portTypes.get(node);
-      // Inference has no expression for what a Set gives. It is what the Set takes.
-      const passesOn = findNode(document, node)?.type === "set";
-      const input = side === "output" && !passesOn ? undefined : own(types?.inputs, port);
-      return (side === "input" ? undefined : own(types?.outputs, port)) ?? input;
+      // Inference has no expression for what a Set gives. It is what an update assigns, or else what the Set takes.
+      const isSet = findNode(document, node)?.type === "set";
+      const input = side === "output" && !isSet ? undefined : own(types?.inputs, port);
+      const output = isSet && port === "value" ? "assigned" : port;
+      return (side === "input" ? undefined : own(types?.outputs, output)) ?? input;
     },
   };
 }

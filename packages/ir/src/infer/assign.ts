@@ -41,12 +41,16 @@ export function inferAugAssign(scope: Scope, node: ast.AugAssign, body: typed.St
   if (read.type.kind === "array") {
     scope.mismatch(read, "A whole array cannot be updated at once. Loop over its elements.");
   }
+  const recordUpdate = ({ type }: Operand): void =>
+    scope.session.recordOutput(scope.home.foreign ? {} : { ...at, output: "assigned" }, type);
   if (target.kind === "Name") {
-    bindName(scope, target, applyOperator(scope, node.op, [read, operand], at), body, at);
-    return;
+    const updated = applyOperator(scope, node.op, [read, operand], at);
+    recordUpdate(updated);
+    return bindName(scope, target, updated, body, at);
   }
   const place = pinPlace(scope, body, changePlace(scope, settle(scope, read), at)) as typed.Place;
   const value = convert(scope, applyOperator(scope, node.op, [place, operand], at), place.type);
+  recordUpdate(value);
   body.push({ kind: "Assign", target: place, value, at });
 }
 

@@ -16,7 +16,11 @@ export const hipProperties = {
 } as const;
 
 /** From hip_runtime_api.h. */
-export const hip = { HIP_LAUNCH_PARAM_END: 3, hipErrorNoBinaryForGpu: 209 } as const;
+export const hip = {
+  HIP_LAUNCH_PARAM_END: 3,
+  hipErrorInvalidDevice: 101,
+  hipErrorNoBinaryForGpu: 209,
+} as const;
 
 export const hipDriver = moduleDriver({
   name: "amd",
@@ -34,6 +38,11 @@ export const hipDriver = moduleDriver({
     advice: "It comes with ROCm, and needs an AMD GPU.",
     failures: {
       ...sharedFailures,
+      // With no GPU, hipInit gives this in place of hipErrorNoDevice.
+      [hip.hipErrorInvalidDevice]: {
+        code: "device-error",
+        advice: "Check that an AMD GPU is fitted and its driver loaded.",
+      },
       [hip.hipErrorNoBinaryForGpu]: { code: "device-error", advice: "This ROCm may not support the GPU." },
     },
     describe: (status, { native }) => native.readString(native.call(["hipGetErrorString", status])),
