@@ -149,6 +149,9 @@ test("overlays mark coalescing, bank conflicts and divergence", async ({ editor,
 
   await editor.openExample("transpose");
   await editor.command("Bank conflicts overlay");
+  await expect(page.locator(".node-badge")).toHaveText(["2-way conflict", "2-way conflict"]);
+  await editor.tab("Launch");
+  await editor.type("Threads in a block", "32, 32");
   await expect(page.locator(".node-badge")).toHaveText(["no conflict", "no conflict"]);
   await editor.fill("shared1", "shape", "32, 32");
   await expect(badge("load2")).toHaveText(/^\d\d(\.\d)?-way conflict$/);

@@ -77,7 +77,7 @@ export const cooperationEntries: readonly CatalogEntry[] = [
     category: "Synchronisation",
     help: "Waits until every thread of the block is here, and makes their writes visible to each other: in shared and global memory, or with the local scope in shared memory only. It orders nothing between blocks.",
     keywords: ["cuda.syncthreads", "sync", "wait"],
-    header: ["block barrier, scope", { setting: "scope" }],
+    header: ["block barrier,", "scope", { setting: "scope" }],
     settings: [choice("scope", ["global", "local"])],
     writes: "memory",
     lower: (node) => ({ kind: "Barrier", scope: node.setting("scope") as "global" | "local", at: node.at }),
