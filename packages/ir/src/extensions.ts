@@ -1,6 +1,6 @@
 import type { FunctionDef, Module, Rules } from "./ast.ts";
 import type { RealValue } from "./constants.ts";
-import type { Dim3 } from "./launch.ts";
+import type { Dim3 } from "./gpu-operations.ts";
 import type { SourceTemplates } from "./typed.ts";
 import type { Type } from "./types.ts";
 

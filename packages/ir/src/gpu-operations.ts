@@ -3,6 +3,7 @@
 export const warpSize = 32;
 export type Axis = 0 | 1 | 2;
 export const axisNames = ["x", "y", "z"] as const;
+export type Dim3 = readonly [x: number, y: number, z: number];
 
 /** `grid` is `blockIdx * blockDim + threadIdx`, and `gridsize` is `gridDim * blockDim`. `laneid` has no axis but 0. */
 export type PositionName = "threadIdx" | "blockIdx" | "blockDim" | "gridDim" | "grid" | "gridsize" | "laneid";

@@ -1,11 +1,9 @@
 import type { RealValue } from "./constants.ts";
 import { diagnostic, type Diagnostic } from "./diagnostics.ts";
-import { axisNames } from "./gpu-operations.ts";
+import { axisNames, type Dim3 } from "./gpu-operations.ts";
 import { alignmentOf, alignUp, sizeOf } from "./layout.ts";
 import type { Program } from "./typed.ts";
 import { arrayType, type ArrayType, type ElementType, type Layout, type Type } from "./types.ts";
-
-export type Dim3 = readonly [x: number, y: number, z: number];
 
 export interface LaunchShape {
   /** In blocks. */

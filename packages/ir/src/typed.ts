@@ -13,8 +13,8 @@ import type {
   FenceScope,
   PositionName,
   WarpName,
+  Dim3,
 } from "./gpu-operations.ts";
-import type { Dim3 } from "./launch.ts";
 import type { OperatorName, PrimitiveMathName } from "./operations.ts";
 import type {
   ArrayType,

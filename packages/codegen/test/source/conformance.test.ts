@@ -1,14 +1,15 @@
 /** Exports keep their functions and drop the checks, so they are other code than a device runs. */
 import { copyArray } from "@warploom/data";
 import { describe, expect, test } from "vitest";
-import { hasCommand, needs } from "../../../../scripts/test/needs.ts";
+import { hasCommand, hasPythonModule, needs } from "../../../../scripts/test/needs.ts";
 import { prepare, type Case } from "../../../runtime/test/conformance/compare.ts";
 import { fullProfile, profileOf, type Profile } from "../../../runtime/test/conformance/devices.ts";
 import { languageCases } from "../../../runtime/test/conformance/language/index.ts";
 import { randomKernel } from "../../../runtime/test/conformance/random/kernel.ts";
 import { openIfPresent } from "./devices.ts";
-import { expectSimulatorsResults, isArray, type Launch } from "./launches.ts";
-import { openDawn, runCudaOnHost, runWgsl } from "./run-exports.ts";
+import { expectSimulatorsResults, isArray, launchOf as launchOfSource, type Launch } from "./launches.ts";
+import { randomFlow } from "./random-flow.ts";
+import { openDawn, runCudaOnHost, runOpencl, runWgsl } from "./run-exports.ts";
 
 const seeds = Number(process.env.WARPLOOM_TEST_SEEDS ?? 12);
 
@@ -54,3 +55,15 @@ describe.runIf(await openIfPresent("webgpu"))("the WGSL export", async () => {
     },
   );
 });
+
+test.runIf(needs("oclgrind and pyopencl", hasCommand("oclgrind") && hasPythonModule("pyopencl")))(
+  "returns ahead of barriers are rewritten so that every barrier is uniform",
+  () => {
+    const launches = Array.from({ length: seeds }, (_, seed) =>
+      launchOfSource(`flow${seed}`, randomFlow(seed)),
+    );
+    const { results, ...output } = runOpencl(launches, ["oclgrind", "--data-races", "--uniform-writes"]);
+    expect(output).toEqual({ status: 0, stdout: "", stderr: "" });
+    launches.forEach((launch, i) => expectSimulatorsResults(launch, results[i]!));
+  },
+);

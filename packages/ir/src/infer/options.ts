@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostics.ts";
 import type { Extensions } from "../extensions.ts";
-import type { Dim3, ValueArgument } from "../launch.ts";
+import type { Dim3 } from "../gpu-operations.ts";
+import type { ValueArgument } from "../launch.ts";
 import type { Program } from "../typed.ts";
 import type { Type } from "../types.ts";
 

@@ -54,7 +54,7 @@ const printAll = (diagnostics: readonly Diagnostic[]): string =>
 const explain = (error: unknown): string =>
   error instanceof DiagnosticError ? printAll(error.diagnostics) : ((error as Error).stack ?? String(error));
 
-async function makeArguments({ args, rules = "gpu" }: Case, module: Module): Promise<DataValue[]> {
+export async function makeArguments({ args, rules = "gpu" }: Case, module: Module): Promise<DataValue[]> {
   const made: Record<string, DataValue> = {};
   for (const [name, value] of Object.entries(args)) {
     made[name] =

@@ -2,30 +2,19 @@
  * Numba's simulator does not keep Numba's types, so it cannot judge the casts of an export. Here the export is
  * imported, which gives it Numba's typing, and must then compute exactly what its graph does.
  */
-import { isHostArray, loadValue, type DataValue } from "@warploom/data";
+import { isHostArray, type DataValue } from "@warploom/data";
 import { raise, type GraphDocument } from "@warploom/graph";
 import { typeOfArray, type HostArray, type Module } from "@warploom/ir";
 import { expect, test } from "vitest";
 import { untypedModule } from "../../../python/test/compile.ts";
-import { defineKernel, typeResolver } from "../../src/launch/definition.ts";
+import { defineKernel } from "../../src/launch/definition.ts";
 import { Kernel } from "../../src/launch/kernel.ts";
-import type { Case } from "../conformance/compare.ts";
+import { makeArguments, type Case } from "../conformance/compare.ts";
 import { fullProfile } from "../conformance/devices.ts";
 import { languageCases } from "../conformance/language/index.ts";
 import { randomKernel } from "../conformance/random/kernel.ts";
 import { differences } from "./numba.ts";
 import { exported, imported } from "./round-trip.ts";
-
-async function argumentsOf({ args, rules = "gpu" }: Case, module: Module): Promise<DataValue[]> {
-  const made: Record<string, DataValue> = {};
-  for (const [name, value] of Object.entries(args)) {
-    made[name] =
-      typeof value === "string"
-        ? await loadValue(value, { name, rules, resolveType: typeResolver(module) })
-        : value(made as Record<string, HostArray>);
-  }
-  return Object.values(made);
-}
 
 async function run(
   document: GraphDocument,
@@ -43,14 +32,14 @@ async function run(
 async function expectSameMeaning(each: Case): Promise<void> {
   const module = untypedModule(each.source, { rules: each.rules });
   const document = raise(module);
-  const args = await argumentsOf(each, module);
+  const args = await makeArguments(each, module);
   const [x = 1, y = 1, z = 1] = each.block;
   const text = exported(document, {
     block: [x, y, z],
     argumentTypes: args.map((value) => (isHostArray(value) ? typeOfArray(value) : value.type)),
   });
   const expected = await run(document, each, args);
-  const actual = await run(imported(text), each, await argumentsOf(each, module));
+  const actual = await run(imported(text), each, await makeArguments(each, module));
   expect(differences(actual, expected, each.tolerance ?? 0), `${each.source}\n${text}`).toEqual([]);
 }
 
