@@ -46,7 +46,7 @@ export function processes() {
 type Body<Message = Request> = Message extends unknown ? Omit<Message, "id"> : never;
 
 /** The replies to one request. */
-export class Exchange {
+class Exchange {
   readonly id: number;
   readonly replies: Reply[] = [];
   private wake: () => void = () => undefined;

@@ -1,6 +1,5 @@
 export type * as core from "./core/ir.ts";
-export { lowerToCore } from "./core/pipeline.ts";
-export { failureDiagnostic, printCursor, readReport, reportWords } from "./core/report.ts";
+export { printCursor, readReport, reportWords } from "./core/report.ts";
 export { slotValue } from "./core/slots.ts";
 export type { MappedText } from "./source-map.ts";
 export { deviceSource, exportSource } from "./source/emit.ts";

@@ -3,8 +3,6 @@ export {
   byteRange,
   bytesOf,
   checkedSize,
-  contiguous,
-  convertArray,
   copyArray,
   copyElements,
   dtypeOf,

@@ -1,5 +1,5 @@
-export { analyse, type AnalyseOptions, type Analysis } from "./analysis/analyse.ts";
-export { entriesThatFit, inputFor, whyCannotConnect, type Fit } from "./analysis/connect.ts";
+export { analyse, type Analysis } from "./analysis/analyse.ts";
+export { entriesThatFit, inputFor, whyCannotConnect } from "./analysis/connect.ts";
 export { namesInScope, previewOf } from "./analysis/describe.ts";
 export { withSampleRun } from "./analysis/samples.ts";
 export { builtinCatalog, createCatalog, portsOf, settingOf } from "./catalog/catalog.ts";
@@ -13,7 +13,6 @@ export {
   isWire,
   launchesOf,
   own,
-  stackOf,
   statementOf,
   statementPlaces,
   wiresOf,
@@ -21,8 +20,8 @@ export {
 export { readDocument, validateDocument, type ReadResult } from "./document/read.ts";
 export * from "./document/types.ts";
 export { writeDocument } from "./document/write.ts";
-export type { Attempt, Refusal } from "./edits/attempt.ts";
-export { copyNodes, duplicateNodes, pasteNodes, type Pasted, type PasteTarget } from "./edits/clipboard.ts";
+export type { Attempt } from "./edits/attempt.ts";
+export { copyNodes, duplicateNodes, pasteNodes } from "./edits/clipboard.ts";
 export { renameDefinition } from "./edits/definitions.ts";
 export { extractFunction } from "./edits/extract.ts";
 export { collapseToFormula, expandFormula, insertOnWire } from "./edits/formulas.ts";
@@ -45,8 +44,7 @@ export {
 } from "./edits/nodes.ts";
 export { followShape } from "./edits/resize.ts";
 export { mapLaunches, setData, setLaunch } from "./edits/run.ts";
-export { fixesFor, type FixOptions } from "./fixes/fixes.ts";
-export type { Fix, Problem } from "./fixes/types.ts";
+export { fixesFor } from "./fixes/fixes.ts";
 export { isIdentifier } from "./formula/read.ts";
 export { unusedName } from "./formula/scope.ts";
 export { enclose, geometryOf, portPoint } from "./geometry/geometry.ts";
@@ -55,8 +53,8 @@ export type * from "./geometry/types.ts";
 export { autoLayout } from "./layout/auto.ts";
 export { placeNewValues } from "./layout/place.ts";
 export { standardLibrary } from "./library/index.ts";
-export { loadDocuments, type Loaded, type LoadedKernel, type LoadOptions } from "./load.ts";
-export { distinct, lower, type Lowered, type LowerOptions } from "./lower/lower.ts";
+export { loadDocuments, type Loaded, type LoadedKernel } from "./load.ts";
+export { distinct, lower } from "./lower/lower.ts";
 export { raise } from "./raise/raise.ts";
 export { textOf, updateFromText, type DocumentText } from "./text/text.ts";
 export { pythonNode } from "./library/define.ts";

@@ -7,7 +7,7 @@ import type { GraphDocument } from "./document/types.ts";
 import { standardLibrary } from "./library/index.ts";
 import { raise } from "./raise/raise.ts";
 
-export interface LoadOptions {
+interface LoadOptions {
   /** Gives a file that a Python module imports, by its path relative to that module. */
   readonly readNeighbour?: (path: string) => string | Uint8Array | undefined;
   /** A plugin's nodes, besides the standard library. */

@@ -8,7 +8,7 @@ export type Dim3 = readonly [x: number, y: number, z: number];
 /** `grid` is `blockIdx * blockDim + threadIdx`, and `gridsize` is `gridDim * blockDim`. `laneid` has no axis but 0. */
 export type PositionName = "threadIdx" | "blockIdx" | "blockDim" | "gridDim" | "grid" | "gridsize" | "laneid";
 
-export interface AtomicEntry {
+interface AtomicEntry {
   readonly title: string;
   /** The name under `cuda.atomic`. */
   readonly python: string;

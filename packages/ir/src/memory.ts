@@ -45,7 +45,7 @@ const accessors: Readonly<Record<ScalarName, Accessor>> = {
   float64: float("Float64"),
 };
 
-export interface Member {
+interface Member {
   readonly type: Type;
   readonly offset: number;
 }

@@ -24,7 +24,7 @@ export type OperatorTyping =
   | "invert"
   | "not";
 
-export interface OperatorEntry {
+interface OperatorEntry {
   readonly title: string;
   /** As Python spells it. */
   readonly symbol: string;
@@ -158,7 +158,7 @@ export const primitiveMath = {
 
 /** The functions that inference rewrites in terms of the others. */
 // prettier-ignore
-export const derivedMath = {
+const derivedMath = {
   fabs: math("Float magnitude", "math.fabs", "x", "special", "The magnitude, as a float."),
   fpow: math("Float power", "math.pow", "x y", "special", "x to the power y, as a float."),
   degrees: math("To degrees", "math.degrees", "x", "special", "Radians to degrees."),

@@ -7,7 +7,7 @@ import type * as typed from "./typed.ts";
 import type { Type } from "./types.ts";
 import { walk } from "./walk.ts";
 
-export interface PrintedProgram {
+interface PrintedProgram {
   readonly text: string;
   /** The graph nodes on each line, the first line first. */
   readonly nodes: readonly (readonly string[])[];

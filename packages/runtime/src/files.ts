@@ -45,7 +45,7 @@ export function loadFile(path: string, plugins?: readonly Extensions[]): Loaded 
   return loadSource(path, readUserFile(path), plugins, dirname(path));
 }
 
-export type ChosenKernel = LoadedKernel & Required<Pick<LoadedKernel, "document">>;
+type ChosenKernel = LoadedKernel & Required<Pick<LoadedKernel, "document">>;
 
 /** The kernel of that name, or the only one. */
 export function chooseKernel({ kernels, diagnostics }: Loaded, name: string | undefined): ChosenKernel {

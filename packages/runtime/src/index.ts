@@ -12,7 +12,7 @@ export { mergeExtensions } from "./launch/definition.ts";
 export { gapsOf } from "./plan/data.ts";
 export { exportJob, exportTargets, type ExportTarget } from "./plan/export.ts";
 export { KernelStore, type Job } from "./plan/job.ts";
-export { applyOverrides, kernelNames, type Overrides } from "./plan/overrides.ts";
+export { applyOverrides } from "./plan/overrides.ts";
 export { runJob, type Timings } from "./plan/run.ts";
 export type { NamedArray } from "./plan/session.ts";
 export { median, tuneJob, type Trial } from "./plan/tune.ts";

@@ -20,7 +20,7 @@ export interface Setup extends SimulationOptions {
   readonly args: Readonly<Record<string, string | DataValue>>;
 }
 
-export interface Outcome extends Simulation {
+interface Outcome extends Simulation {
   /** Of the errors and warnings. */
   readonly codes: string[];
   readonly hints: string[];

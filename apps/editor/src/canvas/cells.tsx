@@ -10,7 +10,7 @@ import { Highlighted } from "../ui/Highlighted.tsx";
 import { FieldEditor } from "./FieldEditor.tsx";
 
 /** The field, for as long as it has the keyboard. */
-export function useOpenField(field: FieldRef): FieldRef | undefined {
+function useOpenField(field: FieldRef): FieldRef | undefined {
   return useView(({ editing }) => (sameField(editing, field) ? editing : undefined));
 }
 

@@ -47,7 +47,7 @@ interface Scene {
 
 /** Wires pass over the frames that they enter, and under the values. */
 export const layers = { body: 0, statement: 1, wire: 500, value: 600, lifted: 1000 };
-export const portSize = 10;
+const portSize = 10;
 
 export function wireId({ node, input }: InputRef): string {
   return `${node}/${input}`;

@@ -26,7 +26,7 @@ export function pullWire(_: unknown, { data }: FlowWire): void {
   pulledFrom = data?.to;
 }
 
-export function endOf({ type, nodeId, id }: Handle): Wire | InputRef {
+function endOf({ type, nodeId, id }: Handle): Wire | InputRef {
   return type === "source" ? { from: nodeId, output: id ?? "" } : { node: nodeId, input: id ?? "" };
 }
 

@@ -55,11 +55,7 @@ export function moveSelection(direction: Point): void {
 }
 
 /** A node's title, and what it holds as one line. */
-export function describeNode(
-  document: GraphDocument,
-  fn: GraphFunction,
-  id: Id,
-): { title: string; detail: string } {
+function describeNode(document: GraphDocument, fn: GraphFunction, id: Id): { title: string; detail: string } {
   const node = own(fn.nodes, id);
   if (!node) return { title: fn.name, detail: "" };
   const catalog = currentCatalog();

@@ -23,7 +23,7 @@ function openBytes(name: string, bytes: Uint8Array, from?: Pick<FileState, "path
   else openGraphText(name, decodeText(bytes), from);
 }
 
-export async function openFromFolder(path: string): Promise<void> {
+async function openFromFolder(path: string): Promise<void> {
   const { bytes, revision } = await ask({ type: "read", path }, "file");
   openBytes(path, bytes, { path, revision });
 }

@@ -23,7 +23,7 @@ export const costKinds: Readonly<Record<CostKind, { title: string; about: string
   },
 };
 
-export interface Cost extends Badge {
+interface Cost extends Badge {
   readonly node: Id;
   readonly ratio: number;
 }

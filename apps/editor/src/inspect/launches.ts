@@ -68,7 +68,7 @@ export function axesOf(extents: Dim3): number {
   return Math.max(1, extents.findLastIndex((extent) => extent > 1) + 1);
 }
 
-export function printPosition(position: Dim3, extents: Dim3): string {
+function printPosition(position: Dim3, extents: Dim3): string {
   const axes = axesOf(extents);
   return axes > 1 ? `(${position.slice(0, axes).join(", ")})` : String(position[0]);
 }

@@ -2,14 +2,14 @@
 import type { Id, Wire } from "@warploom/graph";
 import type { Sighting, Trace } from "./messages.ts";
 
-export interface LoopPosition {
+interface LoopPosition {
   readonly node: Id;
   readonly iteration: number;
   /** How many iterations the thread began, within the chosen ones of the loops around it. */
   readonly count: number;
 }
 
-export interface Moment {
+interface Moment {
   readonly loops: readonly LoopPosition[];
   /** An output that is evaluated more than once, as in a function with two calls, may have several values. */
   readonly values: readonly { readonly wire: Wire; readonly texts: readonly string[] }[];

@@ -79,7 +79,7 @@ export function summarise({ rows, columns, value }: Plane): Summary {
   return { min, max, mean: sum / count, notFinite: rows * columns - count };
 }
 
-export interface Series {
+interface Series {
   readonly x: readonly number[];
   readonly y: readonly (number | null)[];
 }

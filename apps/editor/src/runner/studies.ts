@@ -11,7 +11,7 @@ import { attempt } from "../ui/toasts.tsx";
 import { type Job, type NamedArray, send, useRunner } from "./connection.ts";
 import { chosenDevice, currentWork } from "./work.ts";
 
-export interface Sweep {
+interface Sweep {
   readonly document: GraphDocument;
   readonly device: string;
   readonly trials: readonly Trial[];

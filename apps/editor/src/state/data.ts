@@ -16,7 +16,7 @@ export async function readFile(name: string): Promise<Uint8Array> {
 }
 
 /** Makes or reads the data of a name. Rejects with the reason if it cannot. */
-export function loadData(document: GraphDocument, name: string): Promise<DataValue> {
+function loadData(document: GraphDocument, name: string): Promise<DataValue> {
   return loadValue(own(document.run.data, name) ?? "", contextOf(document, name, readFile));
 }
 

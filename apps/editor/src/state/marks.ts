@@ -34,7 +34,7 @@ export function outputKey({ from, output }: Wire): string {
   return `${from}/${output}`;
 }
 
-export interface OutputCell {
+interface OutputCell {
   readonly array: string;
   readonly index: readonly number[];
 }

@@ -2,8 +2,8 @@ import { create } from "zustand";
 import { persist } from "zustand/middleware";
 
 export type LeftTab = "nodes" | "kernel" | "launch";
-export type ResultsTab = "outputs" | "timings" | "console";
-export type DrawerTab = "problems" | "inspect";
+type ResultsTab = "outputs" | "timings" | "console";
+type DrawerTab = "problems" | "inspect";
 
 /** How this person likes the window arranged. The browser remembers it; no document holds it. */
 interface Workspace {

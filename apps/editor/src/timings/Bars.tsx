@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { duration } from "../ui/numbers.ts";
 
-export interface Bar {
+interface Bar {
   readonly label: string;
   readonly ms?: number;
   readonly strong?: boolean;

@@ -87,7 +87,7 @@ export function CountField({ label, value, min = 0, max, onCommit }: CountFieldP
   );
 }
 
-export interface Choice<T extends string> {
+interface Choice<T extends string> {
   readonly value: T;
   readonly label: string;
   readonly disabled?: boolean;

@@ -47,7 +47,7 @@ function matches(given: string | null | undefined, secret: string): boolean {
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-export interface Refusal {
+interface Refusal {
   readonly status: 401 | 403;
   readonly reason: string;
 }

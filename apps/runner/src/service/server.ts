@@ -17,13 +17,13 @@ import { Connection, type Facilities } from "./connection.ts";
 import { Folder } from "./folder.ts";
 import { Workers } from "./workers.ts";
 
-export interface ServiceOptions {
+interface ServiceOptions {
   readonly port: number;
   readonly folder: string;
   readonly plugins: readonly string[];
 }
 
-export interface Service {
+interface Service {
   /** With the token. */
   readonly url: string;
   readonly port: number;

@@ -5,7 +5,7 @@ import { DiagnosticError, type Origin } from "@warploom/ir";
 import { decodeSource } from "@warploom/python";
 import { readUserFile } from "@warploom/runtime";
 
-export interface Place {
+interface Place {
   /** Such as `kernels.py:12:5` or `saxpy.loom.json, node store`. */
   readonly label: string;
   readonly excerpt?: { readonly gutter: string; readonly text: string; readonly column?: number };

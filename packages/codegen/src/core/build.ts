@@ -19,7 +19,7 @@ import { isFloat, unsignedOf } from "./scalars.ts";
 export { constant, isConstant } from "./fold.ts";
 
 /** A plain number takes the type of the first operand that has one. */
-export type Operand = Expr | number;
+type Operand = Expr | number;
 
 function typedOperands(list: readonly Operand[]): { args: Expr[]; type: ScalarName } {
   const { type } = required(list.find((operand) => typeof operand !== "number"));
@@ -103,11 +103,6 @@ export function wrapIndex(index: Expr, extent: Expr): Expr {
 
 function wrappedIndex({ index, extent, wrap }: AccessAxis): Expr {
   return wrap ? wrapIndex(index, extent) : index;
-}
-
-/** The element of the buffer that an access names, with negative indices wrapped. */
-export function elementIndex({ offset, axes }: Access): Expr {
-  return axes.reduce((sum, axis) => add(sum, mul(wrappedIndex(axis), axis.stride)), offset);
 }
 
 /** In bytes from the start of the element. */

@@ -14,7 +14,7 @@ function printAccess({ buffer, offset, axes, path }: Access): string {
   return `${bufferName(buffer)}[${printExpr(offset)}${indices.join("")}]${steps.join("")}`;
 }
 
-export function printExpr(expr: Expr): string {
+function printExpr(expr: Expr): string {
   switch (expr.kind) {
     case "const":
       return printReal(expr.value, types[expr.type]);

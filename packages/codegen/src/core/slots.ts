@@ -1,7 +1,7 @@
 import { convertReal, required, types, type ArrayShape, type HostValue, type RealValue } from "@warploom/ir";
 import type { Slot } from "./ir.ts";
 
-export type ScalarSlot = Extract<Slot, { readonly variable: unknown }>;
+type ScalarSlot = Extract<Slot, { readonly variable: unknown }>;
 
 /** What a launch passes in a slot. `args` has an entry for each of the program's parameters. */
 export function slotValue(

@@ -13,7 +13,7 @@ export function scalarOperand(type: ScalarName, text: string): Operand {
   return { type, lanes: 1, text };
 }
 
-export function vectorType(element: string, lanes: number): string {
+function vectorType(element: string, lanes: number): string {
   return lanes === 1 ? element : `<${lanes} x ${element}>`;
 }
 

@@ -11,7 +11,7 @@ import {
 import type { Buffer } from "../core/ir.ts";
 import { partsOf } from "./structs.ts";
 
-export interface Initializers {
+interface Initializers {
   scalar(value: RealValue, type: ScalarName): string;
   /** Of a struct, a complex number or a fixed array. */
   compound(type: Type, parts: readonly string[]): string;

@@ -13,7 +13,7 @@ interface Usage {
 
 const usages = new WeakMap<Block, Usage>();
 
-export function readsOf(stmt: Stmt): Variable[] {
+function readsOf(stmt: Stmt): Variable[] {
   const found: Variable[] = [];
   for (const expr of expressionsOf(stmt))
     walkExpr(expr, (part) => part.kind === "variable" && found.push(part));
@@ -50,7 +50,7 @@ export function usageOf(block: Block): Usage {
 }
 
 /** A For declares its counter itself. */
-export function resultsOf(stmt: Stmt): readonly Variable[] {
+function resultsOf(stmt: Stmt): readonly Variable[] {
   return stmt.kind === "for" ? [] : assignedBy(stmt);
 }
 
@@ -60,7 +60,7 @@ function needsOf(stmt: Stmt): Variable[] {
   return [...readsOf(stmt), ...nested.filter(({ id }) => stmt.kind !== "for" || id !== stmt.counter.id)];
 }
 
-export interface Declaration {
+interface Declaration {
   readonly variable: Variable;
   /** Whether the statement gives it its first value. If not, it starts as zero just before. */
   readonly byStatement: boolean;

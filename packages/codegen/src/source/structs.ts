@@ -43,7 +43,7 @@ export function scalarsOf(type: Type): { type: ScalarName; offset: number }[] {
   );
 }
 
-export interface StructSpelling {
+interface StructSpelling {
   scalar(type: ScalarName): string;
   /** Makes a field of `type` into a fixed array of them, with the outermost length first. */
   array(field: Parameter, lengths: readonly number[]): Parameter;

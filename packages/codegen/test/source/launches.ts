@@ -127,7 +127,7 @@ export function bytesOf(array: HostArray): Uint8Array {
 }
 
 /** The bytes of each argument after the simulator has run the launch; none for a value. */
-export function simulated({ program, args, shape }: Launch): (Uint8Array | undefined)[] {
+function simulated({ program, args, shape }: Launch): (Uint8Array | undefined)[] {
   const copies = args.map((argument) =>
     isArray(argument) ? { ...argument, buffer: bytesOf(argument).slice().buffer, byteOffset: 0 } : argument,
   );

@@ -16,7 +16,7 @@ import type { GraphDocument, GraphFunction, Id } from "../document/types.ts";
 import { standardLibrary } from "../library/index.ts";
 import { distinct, floatingRoots, lower } from "../lower/lower.ts";
 
-export interface AnalyseOptions {
+interface AnalyseOptions {
   readonly catalog?: Catalog;
   /** By default, the standard library. */
   readonly extensions?: Extensions;

@@ -132,7 +132,7 @@ function whyInvisible(fn: GraphFunction, source: Id, user: Id): string | undefin
 }
 
 /** An entry, and the port of it at which a wire would end. */
-export interface Fit {
+interface Fit {
   readonly entry: CatalogEntry;
   readonly port: string;
 }

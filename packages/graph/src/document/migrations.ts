@@ -1,5 +1,5 @@
 /** Turns the JSON of one format version into that of the next. */
-export type Migration = (json: object) => object;
+type Migration = (json: object) => object;
 
 /**
  * The entry at index n reads version n + 1. To change the format, add one here, raise FORMAT_VERSION, and

@@ -61,7 +61,7 @@ export function stackOf(fn: GraphFunction, parent: Id, stack: string): readonly 
   return parent === fn.id ? fn.body : (own(nodeOf(fn, parent).stacks, stack) ?? []);
 }
 
-export interface StatementPlace extends Slot {
+interface StatementPlace extends Slot {
   /** The statement's number, counting from the top through all frames. */
   readonly order: number;
   /** The number of the last statement inside it, or its own. */

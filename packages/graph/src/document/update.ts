@@ -54,7 +54,7 @@ export function withInputs(node: GraphNode, inputs: Readonly<Record<string, Inpu
   return tidied({ ...node, inputs: patched(node.inputs, inputs) });
 }
 
-export function withStack(fn: GraphFunction, parent: Id, stack: string, ids: readonly Id[]): GraphFunction {
+function withStack(fn: GraphFunction, parent: Id, stack: string, ids: readonly Id[]): GraphFunction {
   if (parent === fn.id) return { ...fn, body: ids };
   const frame = nodeOf(fn, parent);
   return withNodes(fn, { [parent]: tidied({ ...frame, stacks: { ...frame.stacks, [stack]: ids } }) });

@@ -18,12 +18,12 @@ import { mapWires, textFor, withNewIds, withSources } from "./rewire.ts";
 
 const DUPLICATE_OFFSET = 24;
 
-export interface Pasted {
+interface Pasted {
   readonly document: GraphDocument;
   readonly ids: readonly Id[];
 }
 
-export interface PasteTarget {
+interface PasteTarget {
   readonly functionId: Id;
   /** Where statements go; by default, at the end of the body. */
   readonly slot?: Slot;

@@ -19,7 +19,7 @@ import { addGuard } from "./guard.ts";
 import { pinValue } from "./pin.ts";
 import type { Fix, Problem, Repair } from "./types.ts";
 
-export interface FixOptions {
+interface FixOptions {
   /** Gives the parameters' types, without which some fixes are not offered. */
   readonly analysis?: Analysis | undefined;
   readonly catalog?: Catalog | undefined;

@@ -1,7 +1,7 @@
 import { children, diagnostic, walk, type ast, type AstNode, type Diagnostic } from "@warploom/ir";
 import { parseFormula } from "@warploom/python";
 
-export interface Parsed {
+interface Parsed {
   readonly expression?: ast.Expr;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -10,7 +10,7 @@ export interface Parsed {
 export type Scope = Pick<ReadonlySet<string>, "has">;
 
 /** For text that consists of the user's names alone. */
-export const allNames: Scope = { has: () => true };
+const allNames: Scope = { has: () => true };
 
 export const WORD = /[\p{ID_Start}_]\p{ID_Continue}*/gu;
 
@@ -49,7 +49,7 @@ export function parseIndex(
   };
 }
 
-export interface NameUse {
+interface NameUse {
   times: number;
   /** Some use of it is evaluated whatever the conditions in the formula. */
   always: boolean;

@@ -11,7 +11,7 @@ interface Piece {
 }
 
 /** A node's rows before they are fitted to a width. */
-export interface Outline {
+interface Outline {
   readonly node: GraphNode;
   readonly rows: readonly (readonly Piece[])[];
   readonly width: number;

@@ -67,7 +67,7 @@ export function readDense(
 }
 
 /** An axis of an input: its extent if known, and the Python expression for it. */
-export type Axis = readonly [extent: number | undefined, expression: string];
+type Axis = readonly [extent: number | undefined, expression: string];
 
 export function axisOf(name: string, { shape }: Dense, axis: number): Axis {
   return [shape[axis], `len(${name}${"[0]".repeat(axis)})`];

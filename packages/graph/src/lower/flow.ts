@@ -25,14 +25,14 @@ const MAX_SPELLED_OUT = 24;
 /** The nodes that read memory, but do nothing when they are evaluated twice. */
 const REPEATABLE = new Set(["load", "view", "tuple", "field", "construct", "min", "max"]);
 
-export interface FlowOptions {
+interface FlowOptions {
   readonly catalog: Catalog;
   /** Values that no statement uses, but that are lowered all the same. */
   readonly floating: readonly Id[];
   readonly spellOut: boolean;
 }
 
-export interface ValueFacts {
+interface ValueFacts {
   /** Its place in an order that has each value after its inputs. */
   readonly rank: number;
   /** It is evaluated into a temporary, because it is used more than once or ends a deep expression. */

@@ -18,7 +18,7 @@ import { Flow } from "./flow.ts";
 import { FunctionLowering, withNote } from "./function.ts";
 import { findRereads } from "./rereads.ts";
 
-export interface LowerOptions {
+interface LowerOptions {
   readonly catalog?: Catalog;
   /** Also evaluate the values that feed no statement. That gives them types; such a module is not for running. */
   readonly floating?: boolean;
@@ -26,7 +26,7 @@ export interface LowerOptions {
   readonly spellOut?: boolean;
 }
 
-export interface Lowered {
+interface Lowered {
   /** There is always one. A BadValue stands wherever an error was reported. */
   readonly module: Module;
   readonly diagnostics: readonly Diagnostic[];

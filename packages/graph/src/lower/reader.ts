@@ -6,7 +6,7 @@ import type { GraphNode, Wire } from "../document/types.ts";
 import { parseCached, parseIndex, type Scope } from "../formula/read.ts";
 import { rewrite } from "../formula/rewrite.ts";
 
-export interface ReaderHost {
+interface ReaderHost {
   readonly scope: Scope;
   /** The expression for what a wire carries into an input. */
   follow(wire: Wire, input: InputSpec, at: Origin): ast.Expr;

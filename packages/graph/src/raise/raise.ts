@@ -97,7 +97,7 @@ export function functionRaiser(module: Module, catalog: Catalog, nextId: IdSourc
   };
 }
 
-export function localsOf(fn: ast.FunctionDef): Set<string> {
+function localsOf(fn: ast.FunctionDef): Set<string> {
   const names = new Set(fn.parameters.map(({ name }) => name));
   walk(fn.body, (node) => {
     if (node.kind === "For") names.add(node.name);

@@ -19,7 +19,7 @@ const MAX_WIRED_NODES = 5;
 const MAX_WIRED_DEPTH = 3;
 
 /** How the inputs of a node are raised in turn. */
-export interface Inputs {
+interface Inputs {
   value(expression: ast.Expr): Input;
   index(indices: readonly (ast.Expr | ast.Slice)[]): Input;
 }

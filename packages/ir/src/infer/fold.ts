@@ -78,7 +78,7 @@ export function foldMath(name: string, args: readonly RealValue[]): RealValue | 
   return Number.isFinite(result) ? result : undefined;
 }
 
-export type KnownValues = (read: typed.Name | typed.TempLoad) => typed.Expr | undefined;
+type KnownValues = (read: typed.Name | typed.TempLoad) => typed.Expr | undefined;
 
 /** The expression as a Const, or a Tuple of such, if it is one at compile time. */
 export function constantOf(node: typed.Expr, known: KnownValues): typed.Const | typed.Tuple | undefined {

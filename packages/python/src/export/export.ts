@@ -22,7 +22,7 @@ import { reservedNames, writeModule, type NumbaModule } from "./write.ts";
 /** `grid`, `block` and `sharedBytes` become the launcher's defaults. */
 export type NumbaOptions = InferOptions & Partial<LaunchShape>;
 
-export interface NumbaExport {
+interface NumbaExport {
   /** Present exactly when there is no error. For each line of `text`, `origins` has the places that it came from. */
   readonly code?: { readonly text: string; readonly origins: readonly (readonly Origin[])[] };
   readonly diagnostics: readonly Diagnostic[];

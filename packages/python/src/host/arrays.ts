@@ -167,7 +167,7 @@ export function reshape(array: NumpyArray, wanted: readonly number[]): NumpyArra
   return fits ? { ...array, shape } : giveUp();
 }
 
-export function broadcast(array: NumpyArray, shape: readonly number[]): NumpyArray {
+function broadcast(array: NumpyArray, shape: readonly number[]): NumpyArray {
   const added = shape.length - array.shape.length;
   if (added < 0) giveUp();
   const offsets = shape.map((extent, axis) => {

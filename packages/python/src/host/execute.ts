@@ -30,7 +30,7 @@ import {
 const maxCallDepth = 24;
 
 /** One run of a module's, class's or function's body. */
-export interface Frame {
+interface Frame {
   readonly host: Host;
   readonly scope: Scope;
   /** Where functions defined here look their names up. It skips a class's scope. */

@@ -142,11 +142,6 @@ const usualModules = new Map([
   ["types", "numba.types"],
 ]);
 
-/** Whether `name.something` has its usual meaning with no import. */
-export function isUsualObject(name: string): boolean {
-  return usualModules.has(name) || /^(threadIdx|blockIdx|blockDim|gridDim|shared|local|atomic)$/.test(name);
-}
-
 /** What a name means when nothing binds it: a builtin, or what it is nearly always imported as. */
 export function usualMeaning(name: string): Value | undefined {
   if (name === "__name__") return "__main__";

@@ -98,7 +98,7 @@ export type Value =
   | { readonly kind: "variable"; readonly inner?: UserFunction; readonly first?: Expr }
   | { readonly kind: "unknown" };
 
-export type ValueOf<Kind> = Extract<Value, { kind: string }> & { readonly kind: Kind };
+type ValueOf<Kind> = Extract<Value, { kind: string }> & { readonly kind: Kind };
 
 export const unknown: Value = { kind: "unknown" };
 
@@ -160,7 +160,7 @@ export function spoil(value: Value): void {
 }
 
 /** Thrown where Python would raise, or where a result is not known. The enclosing expression becomes `unknown`. */
-export class NotKnown extends Error {}
+class NotKnown extends Error {}
 
 const notKnown = new NotKnown();
 

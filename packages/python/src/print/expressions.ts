@@ -234,7 +234,7 @@ export class ExpressionPrinter {
 
 const bad: ast.Expr = { kind: "BadValue", at: {} };
 
-export function withoutPort(expression: ast.Expr): ast.Expr {
+function withoutPort(expression: ast.Expr): ast.Expr {
   return expression.kind === "Port" ? withoutPort(expression.value) : expression;
 }
 

@@ -24,7 +24,7 @@ const namedFloats = new Map([
 ]);
 
 /** A number that is written as a Const's value is. */
-export function printNumber(value: string): string {
+function printNumber(value: string): string {
   const named = namedFloats.get(value.replace(/^-/, ""));
   return named === undefined ? value : `${value.startsWith("-") ? "-" : ""}${named}`;
 }

@@ -9,7 +9,7 @@ export interface PrintedModule {
   readonly lines: readonly (readonly Origin[])[];
 }
 
-export interface Dialect extends Spelling {
+interface Dialect extends Spelling {
   /** Whether types are written as annotations, and a barrier with its scope. */
   readonly isOwn: boolean;
   /** May break a line that is too long into several. */
@@ -143,7 +143,7 @@ export function printAnnotation(type: string): string {
   return /^[\p{ID_Start}_][\p{ID_Continue}.]*$/u.test(flat) ? type : printString(type);
 }
 
-export function printDocstring(text: string): string {
+function printDocstring(text: string): string {
   const lines = commentLines(text).map((line) => line.replaceAll("\\", "\\\\").replace(/"(?=""|$)/g, '\\"'));
   return `"""${lines.join("\n")}${lines.length > 1 ? "\n" : ""}"""`;
 }

@@ -19,7 +19,7 @@ export interface ImportOptions {
   readonly extensions?: Extensions;
 }
 
-export interface ImportedKernel {
+interface ImportedKernel {
   /** No two in a file are the same. */
   readonly name: string;
   /** Other names that the source gives it, as in `kernel = make_kernel(16)`. */
@@ -29,7 +29,7 @@ export interface ImportedKernel {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export interface Imported {
+interface Imported {
   readonly kernels: readonly ImportedKernel[];
   /** About the file as a whole. */
   readonly diagnostics: readonly Diagnostic[];

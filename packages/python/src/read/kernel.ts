@@ -38,7 +38,7 @@ import { withSignatures } from "./signatures.ts";
 const maxDefinitions = 2000;
 const maxDepth = 64;
 
-export interface KernelModule {
+interface KernelModule {
   readonly module?: Module;
   readonly diagnostics: readonly Diagnostic[];
 }

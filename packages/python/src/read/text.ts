@@ -43,7 +43,7 @@ function ownGlobals(owns: (name: string) => boolean): Globals {
   };
 }
 
-export interface ParsedFormula {
+interface ParsedFormula {
   /** Present exactly when there is no error. */
   readonly expression?: ast.Expr;
   readonly diagnostics: readonly Diagnostic[];
@@ -74,7 +74,7 @@ export function parseFormula(
   }
 }
 
-export interface ParsedModule {
+interface ParsedModule {
   /** Present exactly when there is no error. */
   readonly module?: Module;
   readonly diagnostics: readonly Diagnostic[];

@@ -2,7 +2,7 @@ import { refuse } from "@warploom/ir";
 import { normalizeText } from "./decode.ts";
 import { dedent } from "./file.ts";
 
-export interface Notebook {
+interface Notebook {
   /** The code cells, one after another, with IPython's own lines blanked. */
   readonly text: string;
   /** The modules that the notebook writes with `%%writefile`. */

@@ -17,7 +17,7 @@ function isNamedTuple({ fields, definition }: Namespace): boolean {
   );
 }
 
-export function methodOf(owner: Namespace, method: string): UserFunction | undefined {
+function methodOf(owner: Namespace, method: string): UserFunction | undefined {
   const value = ownBinding(owner.scope, method)?.value;
   return is(value, "function") ? value : undefined;
 }

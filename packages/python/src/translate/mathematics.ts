@@ -11,7 +11,7 @@ import {
 import { numpyMathNames } from "../host/externals.ts";
 import { cast, literal, math, operation } from "./build.ts";
 
-export interface NumericFunction {
+interface NumericFunction {
   /** Left out, inference checks the number of arguments. */
   readonly arity?: number;
   build(args: readonly ast.Expr[], at: Origin): ast.Expr;

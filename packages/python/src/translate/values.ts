@@ -27,7 +27,7 @@ export function typeText(globals: Globals, type: Type, at: Origin): string {
 }
 
 /** A type that Warploom refuses, such as float16, keeps its name, so that inference can say why. */
-export function typeOfValue(context: Context, value: Value, at: Origin): string | undefined {
+function typeOfValue(context: Context, value: Value, at: Origin): string | undefined {
   const type = is(value, "list", "dict") ? undefined : attempt(() => toType(value));
   return type ? typeText(context.globals, type, at) : typeNameOf(value);
 }

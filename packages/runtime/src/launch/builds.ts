@@ -18,7 +18,7 @@ import type { ComputeDevice } from "../stream.ts";
 import type { KernelDefinition } from "./definition.ts";
 import { sameDim3, sameShape } from "./shape.ts";
 
-export interface BuildRequest {
+interface BuildRequest {
   readonly program: Program;
   readonly device: ComputeDevice;
   readonly block: Dim3;

@@ -32,7 +32,7 @@ export interface KernelDefinition {
   readonly warnings: readonly Diagnostic[];
 }
 
-export interface DefinitionOptions {
+interface DefinitionOptions {
   readonly plugins?: readonly Extensions[];
   readonly constants?: InferOptions["constants"];
 }

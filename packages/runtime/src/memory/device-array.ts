@@ -143,7 +143,7 @@ export class DeviceArray implements ArrayShape {
   }
 }
 
-export function allocateOn(
+function allocateOn(
   device: ComputeDevice,
   dtype: ElementType,
   shape: readonly number[],

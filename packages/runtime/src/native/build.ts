@@ -9,7 +9,7 @@ import { promisify } from "node:util";
 import { cacheFolder, installRoot } from "./locations.ts";
 import { installCommand, NativeUnavailable } from "./missing.ts";
 
-export interface BuildProgress {
+interface BuildProgress {
   readonly done: number;
   readonly total: number;
   /** The source that is being compiled. */

@@ -11,7 +11,7 @@ import { argumentTypes, dataNamesOf, Inputs } from "./data.ts";
 import type { Job } from "./job.ts";
 import { countLaunches, unroll } from "./steps.ts";
 
-export interface CheckOptions extends Pick<SimulationOptions, "errstate" | "timeoutMs"> {
+interface CheckOptions extends Pick<SimulationOptions, "errstate" | "timeoutMs"> {
   readonly print?: Print;
   /** From 0 to 1. */
   readonly progress?: (fraction: number) => void;

@@ -19,7 +19,7 @@ import type { Resources } from "../toolchain/resources.ts";
 import { argumentTypes } from "./data.ts";
 import type { Job } from "./job.ts";
 
-export interface ExportOptions {
+interface ExportOptions {
   /** In place of the types of the run set-up's data. */
   readonly signature?: string;
   readonly arch?: string;
@@ -27,7 +27,7 @@ export interface ExportOptions {
   readonly checked?: boolean;
 }
 
-export interface Exported {
+interface Exported {
   readonly content: string | Uint8Array;
   /** For each line, where the content is text. */
   readonly origins?: readonly (readonly Origin[])[];

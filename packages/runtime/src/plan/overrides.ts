@@ -3,7 +3,7 @@ import { isHostArray, loadValue } from "@warploom/data";
 import { launchesOf, mapLaunches, own, type GraphDocument, type LaunchStep } from "@warploom/graph";
 import { refuse, type Rules, type ValueArgument } from "@warploom/ir";
 
-export interface Overrides {
+interface Overrides {
   /** Only this kernel's first launch, in place of the whole plan. */
   readonly kernel?: string;
   readonly grid?: readonly number[];
@@ -14,7 +14,7 @@ export interface Overrides {
   readonly args?: ReadonlyMap<string, string>;
 }
 
-export interface Overridden {
+interface Overridden {
   readonly document: GraphDocument;
   readonly constants: Readonly<Record<string, string | ValueArgument>>;
   /** The data that `args` gave. */
@@ -25,7 +25,7 @@ export function dataNameOf({ args }: LaunchStep, parameter: string): string {
   return own(args, parameter) ?? parameter;
 }
 
-export function kernelNames({ functions }: GraphDocument): string[] {
+function kernelNames({ functions }: GraphDocument): string[] {
   return functions.filter(({ kind }) => kind === "kernel").map(({ name }) => name);
 }
 

@@ -10,7 +10,7 @@ import type { Job } from "./job.ts";
 import { Session, type NamedArray } from "./session.ts";
 import { countLaunches } from "./steps.ts";
 
-export interface RunOptions {
+interface RunOptions {
   readonly device: ComputeDevice;
   readonly repeat?: number;
   readonly checked?: boolean;
@@ -24,7 +24,7 @@ export interface Timings {
   readonly downloadMs: number;
 }
 
-export interface RunObserver {
+interface RunObserver {
   launched?(times: Pick<Timings, "compileMs" | "uploadMs">): void;
   readonly print?: Print;
   progress?(state: { launches: number; total: number; kernelMs: number }): void;

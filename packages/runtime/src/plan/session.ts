@@ -15,7 +15,7 @@ export interface NamedArray {
   readonly array: HostArray;
 }
 
-export interface PassObserver {
+interface PassObserver {
   readonly print?: Print;
   progress?(launches: number, kernelMs: number): void;
   frame?(round: number): Promise<void>;

@@ -1,8 +1,7 @@
 import type { LaunchStep, RunStep } from "@warploom/graph";
 import { required } from "@warploom/ir";
 
-export type Moment =
-  LaunchStep | { readonly kind: "round"; readonly round: number; readonly isFrame: boolean };
+type Moment = LaunchStep | { readonly kind: "round"; readonly round: number; readonly isFrame: boolean };
 
 /** The launches of a plan in order, and the end of each round of a repeat. It makes the swaps in `data` as it goes. */
 export function* unroll<Value>(

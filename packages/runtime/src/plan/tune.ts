@@ -14,7 +14,7 @@ export interface Trial extends Candidate {
   readonly discarded?: string;
 }
 
-export interface TuneObserver {
+interface TuneObserver {
   /** The first trial is the job's own launch, against whose results the others are held. */
   trial?(trial: Trial, index: number, total: number): void;
 }

@@ -8,14 +8,14 @@ import { GpuBuild } from "./gpu-build.ts";
 import { mapAssembly } from "./listing.ts";
 import { amdResources, ptxResources, type Resources } from "./resources.ts";
 
-export interface DeviceCodeOptions {
+interface DeviceCodeOptions {
   /** Such as `sm_90` or `gfx1030`. The default is `sm_80`, or `gfx90a` for AMD's formats. */
   readonly arch?: string;
   /** Adds bounds checks, which write to a report buffer. */
   readonly checked?: boolean;
 }
 
-export interface DeviceCode {
+interface DeviceCode {
   readonly content: string | Uint8Array;
   /** For each line, where the content is text. */
   readonly origins?: readonly (readonly Origin[])[];

@@ -39,7 +39,7 @@ const commands = {
   },
 } satisfies Record<string, Record<string, string>>;
 
-export type Installable = keyof typeof commands;
+type Installable = keyof typeof commands;
 
 export function installCommandFor(missing: Installable): string | undefined {
   const bySystem: Record<string, string | undefined> = commands[missing];

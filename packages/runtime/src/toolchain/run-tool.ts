@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 
-export interface ToolResult {
+interface ToolResult {
   readonly output: Uint8Array;
   readonly stderr: string;
 }

@@ -4,7 +4,7 @@
  */
 import { isHostArray, type DataValue } from "@warploom/data";
 import { raise, type GraphDocument } from "@warploom/graph";
-import { typeOfArray, type HostArray, type Module } from "@warploom/ir";
+import { typeOfArray, type HostArray } from "@warploom/ir";
 import { expect, test } from "vitest";
 import { untypedModule } from "../../../python/test/compile.ts";
 import { defineKernel } from "../../src/launch/definition.ts";

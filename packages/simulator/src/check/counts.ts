@@ -20,7 +20,7 @@ interface Request {
   readonly values: number[];
 }
 
-export class Counter {
+class Counter {
   readonly at: Origin;
   readonly kind: NodeCounts["kind"];
   array: string | undefined;

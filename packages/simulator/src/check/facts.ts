@@ -11,7 +11,7 @@ import {
 } from "@warploom/ir";
 import type { Uniformity } from "./site.ts";
 
-export function isConversion(node: TypedNode): node is typed.Conversion {
+function isConversion(node: TypedNode): node is typed.Conversion {
   return node.kind === "Cast" || node.kind === "Coercion" || node.kind === "Promotion";
 }
 

@@ -12,7 +12,7 @@ import type { Builder } from "./builder.ts";
 type Indexed = Pick<View, "name" | "shape"> & Partial<Pick<View, "root">>;
 
 /** Gives the place on `axis` of an index that is not simply in range, or stops the thread. */
-export type ResolveIndex = (thread: Thread, array: Indexed, index: readonly Int[], axis: number) => number;
+type ResolveIndex = (thread: Thread, array: Indexed, index: readonly Int[], axis: number) => number;
 
 export function indexResolver(
   b: Builder,

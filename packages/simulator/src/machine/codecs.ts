@@ -3,7 +3,7 @@ import { fromBigInt, type Int } from "../numbers/integer.ts";
 import { partsOf, type Value } from "./values.ts";
 
 /** Moves values of one type between registers and little-endian memory. */
-export interface Codec<T = Value> {
+interface Codec<T = Value> {
   readonly load: (data: DataView, offset: number) => T;
   readonly store: (data: DataView, offset: number, value: T) => void;
 }

@@ -2,7 +2,7 @@
 import { volume, type Dim3, type LaunchShape } from "@warploom/ir";
 import { ravel } from "./thread.ts";
 
-export interface SamplePlan {
+interface SamplePlan {
   /** How many steps the sample may take, about. */
   readonly budget: number;
   /** The extents of the arrays and the integer arguments: a guard is most often wrong where one of them ends. */

@@ -5,7 +5,7 @@ import type { ThreadId } from "../options.ts";
 import type { View } from "./memory.ts";
 import type { Value } from "./values.ts";
 
-export type ThreadState =
+type ThreadState =
   | "ready"
   /** It may be waiting in a loop for another thread, so it lets the others run. */
   | "polling"

@@ -5,7 +5,7 @@ export type Round = (value: number) => number;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
-export function isNegative(value: number): boolean {
+function isNegative(value: number): boolean {
   return value < 0 || Object.is(value, -0);
 }
 

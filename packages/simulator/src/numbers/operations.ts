@@ -30,7 +30,7 @@ export function rangeOf(type: NumberType): IntegerRange {
   return new IntegerRange(bitsOf(type), familyOf(type) === "int");
 }
 
-export function rounding(type: NumberType): float.Round {
+function rounding(type: NumberType): float.Round {
   return bitsOf(type) === 32 ? Math.fround : (value) => value;
 }
 

@@ -18,7 +18,7 @@ import { launchesToSimulate, type PlannedLaunch } from "../launches.ts";
 /** Called between slices of work with how far it has come. It rejects when the work is no longer wanted. */
 export type Pause = (fraction: number) => Promise<void>;
 
-export type Data = ReadonlyMap<string, DataValue>;
+type Data = ReadonlyMap<string, DataValue>;
 
 interface Language {
   readonly catalog: Catalog;

@@ -148,7 +148,7 @@ function lowerUnmarked(frame: Frame, expr: typed.Expr): Value {
   }
 }
 
-export function zeroOf(b: Builder, type: Type): Value {
+function zeroOf(b: Builder, type: Type): Value {
   return mapLeaves(b.storage(type, "zero"), (leaf) => constant(0, leaf.type));
 }
 

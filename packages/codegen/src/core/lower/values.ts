@@ -67,7 +67,7 @@ export function mapViews(value: Value, change: (view: View) => View): Value {
   return value.kind === "view" ? change(value) : value;
 }
 
-export interface Member {
+interface Member {
   readonly name: string;
   readonly type: Type;
 }
@@ -98,7 +98,7 @@ export function scalarName(type: Type): ScalarName {
   return type.kind === "number" ? (type.name as ScalarName) : "int32";
 }
 
-export interface ValueMaker {
+interface ValueMaker {
   scalar(name: string, type: ScalarName, path: readonly number[]): Expr;
   view(name: string, type: ArrayType): View;
 }

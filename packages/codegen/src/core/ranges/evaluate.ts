@@ -19,7 +19,7 @@ import {
   type Interval,
 } from "./interval.ts";
 
-export interface Limits {
+interface Limits {
   readonly block: Dim3 | undefined;
   /** Of an array, and of the grid in threads. */
   readonly maxExtent: number;
@@ -29,7 +29,7 @@ export interface Limits {
   readonly positions: ReadonlyMap<number, Position>;
 }
 
-export interface Evaluated {
+interface Evaluated {
   readonly expr: Expr;
   readonly range: Interval;
 }

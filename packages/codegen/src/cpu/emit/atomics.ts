@@ -18,7 +18,7 @@ interface Reduction {
 }
 
 /** How to merge the operands of several atomics of one kind into the operand of one. */
-export function reductionFor(op: Atomic["op"], type: ScalarName): Reduction | undefined {
+function reductionFor(op: Atomic["op"], type: ScalarName): Reduction | undefined {
   const extreme = (["min", "max"] as const).find((name) => op.endsWith(name));
   if (extreme && isFloat(type)) return { intrinsic: `f${extreme}`, identity: NaN };
   if (extreme) {

@@ -54,7 +54,7 @@ function defineFail(fn: FunctionBuilder): void {
   fn.emit("ret void");
 }
 
-export interface Failed {
+interface Failed {
   /** What the site stands for. */
   readonly owner: object;
   readonly stmt: Pick<Fail, "failure" | "at">;

@@ -16,7 +16,7 @@ import { store } from "./memory.ts";
 import { emitFailure, emitPrint, insist } from "./report.ts";
 
 /** Writes nested statements. */
-export type BlockWriter = (block: Block) => void;
+type BlockWriter = (block: Block) => void;
 
 function among(live: VariableSet): (key: Key) => boolean {
   return (key) => typeof key === "number" && live.has(key);

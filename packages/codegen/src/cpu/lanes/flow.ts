@@ -27,7 +27,7 @@ export interface Side {
   readonly harmless: boolean;
 }
 
-export interface Branch {
+interface Branch {
   readonly then: Side;
   readonly otherwise: Side;
   readonly isLive: (key: Key) => boolean;

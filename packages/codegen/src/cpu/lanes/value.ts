@@ -43,7 +43,6 @@ export interface Group {
 }
 
 export const always = literal(true, "bool");
-export const never = literal(false, "bool");
 
 export function affine(base: Operand, step: number, range = wholeRange(base.type), zeros = 0): Value {
   return { type: base.type, range, ramp: { base, step, when: always, zeros } };
@@ -84,7 +83,7 @@ export function keyOf(value: Value): string {
   return `${value.type} ${value.vector?.text ?? `${baseOf(value).text} ${value.ramp?.step}`}`;
 }
 
-export function fitsInt32(range: Interval): boolean {
+function fitsInt32(range: Interval): boolean {
   return contains(wholeRange("int32"), range);
 }
 

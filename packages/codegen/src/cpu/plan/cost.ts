@@ -27,7 +27,7 @@ const cycles = {
   iteration: [2, 1],
 } as const;
 
-export interface Cost {
+interface Cost {
   readonly alone: number;
   readonly inLane: number;
   /** Whether some access would be a gather or a scatter. */

@@ -10,7 +10,7 @@ import { mapBlocks, mapExpr, mapExpressions, rewriteBlock, someStmt } from "../.
 import { jumpsOut, Uniformity, type Jump } from "./control.ts";
 import { rangeNext, rangeTest } from "../range.ts";
 
-export interface Waiting {
+interface Waiting {
   /** Whether all threads must reach this statement together. */
   waits(stmt: Stmt): boolean;
   /** Gives what all of them run in its place. Only those for which `active` holds would have. */

@@ -5,7 +5,7 @@
  */
 import { printReal, types } from "@warploom/ir";
 
-export interface LibraryFunction {
+interface LibraryFunction {
   /** With no type a parameter is f32. */
   readonly parameters: string;
   readonly result?: string;

@@ -3,14 +3,14 @@ import { type Program, refuse, staticSharedBytes } from "@warploom/ir";
 import type { DeviceKernel } from "../device.ts";
 import type { Connection } from "./connection.ts";
 
-export interface Shader {
+interface Shader {
   readonly source: DeviceSource;
   readonly layout: GPUBindGroupLayout;
   readonly pipeline: GPUComputePipeline;
 }
 
 /** What a shader fixes, although only a launch knows it. */
-export type Variant = Required<Pick<DeviceSourceOptions, "sharedBytes" | "bindingOf">>;
+type Variant = Required<Pick<DeviceSourceOptions, "sharedBytes" | "bindingOf">>;
 
 const computeStage = 0x4;
 

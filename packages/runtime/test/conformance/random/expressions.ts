@@ -55,7 +55,7 @@ export interface Scope {
 export const scratchLength = 5;
 export const binCount = 7;
 export const familyOf = (type: NumberName): string => numberTypes[type].family;
-export const isIntegral = (type: NumberName): boolean => ["int", "uint"].includes(familyOf(type));
+const isIntegral = (type: NumberName): boolean => ["int", "uint"].includes(familyOf(type));
 
 export function cast(type: NumberName, value: Expr): Expr {
   return { type, parts: [`${castName(type)}(`, value, ")"] };

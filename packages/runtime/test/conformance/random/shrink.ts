@@ -36,7 +36,7 @@ function* smallerBlocks(block: readonly Stmt[], expressions: boolean): Generator
   }
 }
 
-export async function shrink(
+async function shrink(
   kernel: RandomKernel,
   fails: (test: Case) => Promise<boolean>,
   attempts = 600,

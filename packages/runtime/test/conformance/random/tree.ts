@@ -30,7 +30,7 @@ export function literal(type: NumberName, value: number | bigint): Expr {
   return { type, parts: [type === "bool" ? (value ? "True" : "False") : `${type}(${value})`] };
 }
 
-export function printExpr({ parts }: Expr): string {
+function printExpr({ parts }: Expr): string {
   return parts.map((part) => (typeof part === "string" ? part : printExpr(part))).join("");
 }
 

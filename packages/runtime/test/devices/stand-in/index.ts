@@ -12,7 +12,7 @@ import { cacheFolder, installRoot } from "../../../src/native/locations.ts";
 import { vendorHeaders } from "./headers.ts";
 import { writeHostCode } from "./host-code.ts";
 
-export type StandInApi = "cuda" | "hip";
+type StandInApi = "cuda" | "hip";
 
 export function canStandIn(api: StandInApi): boolean {
   const { header, present } = vendorHeaders(api);
