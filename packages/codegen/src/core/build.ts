@@ -1,19 +1,7 @@
 /** Constructors of core nodes. They fold constants as they go. */
 import { required, warpSize, type Axis, type Origin, type PositionName, type ScalarName } from "@warploom/ir";
 import { constant, fold, oppositeComparison } from "./fold.ts";
-import type {
-  Access,
-  AccessAxis,
-  Assign,
-  Block,
-  Expr,
-  If,
-  MathName,
-  Operator,
-  PathStep,
-  Position,
-  Variable,
-} from "./ir.ts";
+import type { Assign, Block, Expr, If, MathName, Operator, PathStep, Position, Variable } from "./ir.ts";
 import { isFloat, unsignedOf } from "./scalars.ts";
 
 export { constant, isConstant } from "./fold.ts";
@@ -99,10 +87,6 @@ export function expandPosition(expr: Position): Expr {
 
 export function wrapIndex(index: Expr, extent: Expr): Expr {
   return select(lt(index, 0), add(index, extent), index);
-}
-
-function wrappedIndex({ index, extent, wrap }: AccessAxis): Expr {
-  return wrap ? wrapIndex(index, extent) : index;
 }
 
 /** In bytes from the start of the element. */
