@@ -5,6 +5,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { needs } from "../../../../scripts/test/needs.ts";
 import { loadAddon } from "../../src/native/addon.ts";
 import { buildAddon } from "../../src/native/build.ts";
+import { cacheFolder } from "../../src/native/locations.ts";
 import { installedLlvmVersions, loadLlvm } from "../../src/native/llvm.ts";
 
 const versions = installedLlvmVersions();
@@ -98,6 +99,12 @@ test.runIf(versions.length > 0)("memory is zeroed and aligned, and can be freed 
     addon.free(bytes.buffer);
     expect(bytes.length).toBe(0);
   }
+});
+
+test("a relative cache folder starts from the working folder, since Node loads an addon by its whole path", () => {
+  vi.stubEnv("WARPLOOM_CACHE", "cache");
+  expect(cacheFolder()).toBe(join(process.cwd(), "cache"));
+  vi.unstubAllEnvs();
 });
 
 test("a missing compiler or LLVM is named", async () => {
