@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { build, prepareAddon } from "../build/build.ts";
 import { run, step } from "../steps.ts";
 import { hasCommand, needs } from "../test/needs.ts";
-import { linters, type Check } from "./lint.ts";
+import { npmLinters, systemLinters, type Check } from "./lint.ts";
 import { installSystemPackages } from "./system-packages.ts";
 
 const setUp: Readonly<Record<string, Check>> = {
@@ -39,11 +39,18 @@ export async function runChecks(names: readonly string[]): Promise<boolean> {
   if (unknown !== undefined)
     throw new Error(`There is no stage named ${unknown}. The stages are ${stages.join(", ")}.`);
   const wants = (stage: string): boolean => names.length === 0 || names.includes(stage);
-  await installSystemPackages();
-  const failed = await sideBySide({
-    ...(wants("lint") && linters),
+  const installed = installSystemPackages();
+  // On a terminal it asks questions, which other output would bury.
+  if (process.stdin.isTTY) await installed;
+  const needSystemPackages = {
     ...((wants("unit") || wants("browser")) && setUp),
-  });
+    ...(wants("lint") && systemLinters),
+  };
+  const lanes = await Promise.all([
+    sideBySide(wants("lint") ? npmLinters : {}),
+    installed.then(() => sideBySide(needSystemPackages)),
+  ]);
+  const failed = lanes.flat();
   if (wants("unit")) failed.push(...(await sideBySide({ "Unit tests": unitTests })));
   if (wants("browser")) failed.push(...(await sideBySide({ "Browser tests": browserTests })));
   console.error(failed.length === 0 ? "All checks passed." : `Failed: ${failed.join(", ")}.`);

@@ -40,11 +40,14 @@ function compilerWarnings(): string[] {
   return [...flags, ...includes.flatMap((path) => ["-isystem", path]), ...units];
 }
 
-/** The slowest comes first, so that the others run beside it. */
-export const linters: Readonly<Record<string, Check>> = {
+/** The linters that npm installs. The slowest comes first, so that the others run beside it. */
+export const npmLinters: Readonly<Record<string, Check>> = {
   ESLint: () => run("eslint", ["--max-warnings=0", "."], { NODE_OPTIONS: "--max-old-space-size=6144" }),
   TypeScript: typeCheck,
   Prettier: () => run("prettier", ["--check", "--log-level=warn", "."]),
+};
+
+export const systemLinters: Readonly<Record<string, Check>> = {
   "clang-format": withTool("clang-format", () => ["--dry-run", "--Werror", ...ending(/\.(cc|h)$/)]),
   "C++ warnings": withTool("c++", compilerWarnings),
   flake8: withTool("flake8", () => ending(/\.py$/)),
