@@ -107,6 +107,14 @@ describe("values from outside the kernel", () => {
     expect(text).toMatch(/GAIN = 3[^]*def scale\(v\):\n {4}return v \* GAIN/);
   });
 
+  test("a file deep in a package imports by the package's full name", () => {
+    const helper = "from numba import njit\n@njit\ndef scale(v):\n    return v * 7";
+    const { fill: text } = kernelsOf(storing("scale(2)", "from lab.tools import scale"), {
+      readNeighbour: (path) => (path === `${"../".repeat(6)}lab/tools.py` ? helper : undefined),
+    });
+    expect(text).toContain("return v * 7");
+  });
+
   test("a missing neighbour is named", () => {
     expect(diagnosticsOf(storing("scale(2)", "from tools import scale"))[0]?.message).toContain(
       "Put tools.py beside this file",

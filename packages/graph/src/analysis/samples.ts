@@ -49,8 +49,11 @@ export function withSampleRun(document: GraphDocument, catalog: Catalog = builti
     tile.find((extent) => extent > 2 && extent ** axes <= MAX_THREADS) ?? BLOCK_EDGES[axes - 1] ?? 1;
   const block = new Array<number>(axes).fill(edge);
   const usages = usagesIn(module, kernel);
+  // Floats rise from one parameter to the next, so that a pair such as `low, high` spans something.
+  let floats = 0;
+  const nextFloat = (): number => ++floats / 2;
   const data = kernel.parameters.flatMap(({ name, type }) => {
-    const sample = sampleFor(usages.get(name), type, edge * BLOCKS_PER_AXIS, axes);
+    const sample = sampleFor(usages.get(name), type, edge * BLOCKS_PER_AXIS, axes, nextFloat);
     return sample === undefined ? [] : [[name, sample] as const];
   });
   const dynamic = shared.some(([extent]) => extent === 0) && {
@@ -87,18 +90,19 @@ function sampleFor(
   declaration: string | undefined,
   extent: number,
   gridAxes: number,
+  nextFloat: () => number,
 ): string | undefined {
   if (usage?.randomStates) return `rng_states(${extent ** gridAxes},seed=1)`;
   const declared = declaredType(declaration);
   if (declaration !== undefined && !declared) return undefined;
   const element =
     (declared?.kind === "array" ? declared.element : declared) ??
-    (usage?.integer ? types.int32 : types.float32);
+    (usage?.unsigned ? types.uint32 : usage?.integer ? types.int32 : types.float32);
   if (element.kind !== "number") return undefined;
   const name = printType(element);
   const axes = declared ? (declared.kind === "array" ? declared.ndim : 0) : (usage?.axes ?? 0);
   if (axes === 0)
-    return `${name}:${familyOf(element) === "bool" ? "True" : isInteger(element) ? (sizeOf(element) > 1 ? extent : 1) : 0.5}`;
+    return `${name}:${familyOf(element) === "bool" ? "True" : isInteger(element) ? (sizeOf(element) > 1 ? extent : 1) : nextFloat()}`;
   const shape =
     axes === 1
       ? [extent ** gridAxes]

@@ -26,8 +26,8 @@ export type ReadNeighbour = (path: string) => string | Uint8Array | undefined;
 
 /** A step is about one expression or one array element. Each statement gets a few steps even after the total is spent. */
 const budget = { total: 1_000_000, statement: 300_000, least: 3_000 };
-/** How many folders above a file may hold the package that it imports by its full name. */
-const maxPackageDepth = 4;
+/** How many folders, from a file's own upwards, may hold the package that it imports by its full name. */
+const maxPackageDepth = 9;
 const maxNeighbours = 200;
 
 export function allStatements(body: Body): Stmt[] {
