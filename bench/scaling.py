@@ -23,7 +23,8 @@ print("\n| measure | ratio |\n| --- | --- |")
 for name in ("mandelbrot", "nbody"):
     one, two = fastest(lambda: on_threads(name, 1), lambda: on_threads(name, 2))
     print(f"| {name}: two threads against one | {one / two:.2f} |")
-for name, size in (("saxpy", 8_000_000), ("block_scan", 8_000_000)):
+# The smaller size is well beyond the caches too.
+for name, size in (("saxpy", 16_000_000), ("block_scan", 16_000_000)):
     small, large = getattr(cases, name)(size), getattr(cases, name)(10 * size)
     short, long = fastest(lambda: time_warploom("classic", name, *small)[0],
                           lambda: time_warploom("classic", name, *large)[0])

@@ -4,7 +4,7 @@ import { pointOf } from "./editor.ts";
 import { largeGraph } from "./large-graph.ts";
 import { withEditor } from "./standalone.ts";
 
-const edits = 11;
+const edits = 31;
 const frames = 100;
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
@@ -67,6 +67,11 @@ await withEditor({ viewport: { width: 1440, height: 900 } }, async (editor) => {
       limit: 50,
     },
     { what: "the same, until it is painted", ms: median(editing.map(([, shown]) => shown)), limit: Infinity },
+    {
+      what: "the slowest edit's types and errors",
+      ms: Math.max(...editing.map(([marked]) => marked)),
+      limit: Infinity,
+    },
     { what: `script in a frame of dragging, mean of ${frames}`, ms: dragging / frames, limit: 8 },
   ];
   console.table(results.map((result) => ({ ...result, ms: Number(result.ms.toFixed(1)) })));

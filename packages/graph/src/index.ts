@@ -12,6 +12,7 @@ export {
   framesAround,
   isWire,
   launchesOf,
+  memoize,
   own,
   statementOf,
   statementPlaces,

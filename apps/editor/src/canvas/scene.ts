@@ -7,6 +7,7 @@ import {
   type GraphNode,
   type Id,
   type InputRef,
+  memoize,
   type NodeBox,
   type NodeShape,
   own,
@@ -172,7 +173,8 @@ function build(previous?: Scene): Scene {
 
     for (const [input, wire] of wiresOf(node)) {
       const source = geometry.boxes.get(wire.from);
-      if (!source || !hasPort(source, "output", wire.output) || !hasPort(box, "input", input)) continue;
+      if (!source || !portsIn(source.shape).output.has(wire.output) || !portsIn(box.shape).input.has(input))
+        continue;
       const to = { node: id, input };
       const key = wireId(to);
       const known = oldWires.get(key);
@@ -199,9 +201,12 @@ function build(previous?: Scene): Scene {
   return { geometry, nodes, wires };
 }
 
-function hasPort({ shape }: NodeBox, kind: "input" | "output", name: string): boolean {
-  return shape.rows.some(({ cells }) => cells.some((cell) => cell.kind === kind && cell.name === name));
-}
+const portsIn = memoize(({ rows }: NodeShape): Record<"input" | "output", ReadonlySet<string>> => {
+  const ports = { input: new Set<string>(), output: new Set<string>() };
+  for (const cell of rows.flatMap(({ cells }) => cells))
+    if (cell.kind === "input" || cell.kind === "output") ports[cell.kind].add(cell.name);
+  return ports;
+});
 
 export const useScene = create<Scene>(() => build());
 

@@ -45,7 +45,7 @@ export function previewOf(
 export function namesInScope(document: GraphDocument, id: Id): string[] {
   const fn = functionOf(document, id);
   const places = statementPlaces(fn);
-  const statement = statementOf(fn, id);
+  const statement = id === fn.id ? undefined : statementOf(fn, id);
   const order = statement === undefined ? Infinity : (places.get(statement)?.order ?? Infinity);
   const above = [...places].flatMap(([other, place]) =>
     place.order < order ? namesBound(nodeOf(fn, other)) : [],

@@ -21,8 +21,9 @@ export function own<T>(record: Readonly<Record<string, T>> | undefined, key: str
 export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const cache = new WeakMap<K, V>();
   return (key) => {
-    if (!cache.has(key)) cache.set(key, compute(key));
-    return cache.get(key) as V;
+    let value = cache.get(key);
+    if (value === undefined) cache.set(key, (value = compute(key)));
+    return value;
   };
 }
 
@@ -36,9 +37,9 @@ export function isWire(input: Input | undefined): input is Wire {
   return typeof input === "object";
 }
 
-export function wiresOf(node: GraphNode): [input: string, wire: Wire][] {
-  return Object.entries(node.inputs ?? {}).filter((entry): entry is [string, Wire] => isWire(entry[1]));
-}
+export const wiresOf = memoize((node: GraphNode): readonly (readonly [input: string, wire: Wire])[] =>
+  Object.entries(node.inputs ?? {}).filter((entry): entry is [string, Wire] => isWire(entry[1])),
+);
 
 /** The function that has this id, or holds the node that has it. */
 export function findFunction(document: GraphDocument, id: Id): GraphFunction | undefined {
@@ -54,7 +55,7 @@ export function functionOf(document: GraphDocument, id: Id): GraphFunction {
 }
 
 export function nodeOf(fn: GraphFunction, id: Id): GraphNode {
-  return required(own(fn.nodes, id), `node ${id}`);
+  return required(own(fn.nodes, id), id);
 }
 
 export function stackOf(fn: GraphFunction, parent: Id, stack: string): readonly Id[] {
@@ -85,7 +86,8 @@ export const statementPlaces = memoize((fn: GraphFunction): ReadonlyMap<Id, Stat
 
 /** A frame's stacks from top to bottom: `else` is the last of any frame that has it. */
 export function stacksOf(node: GraphNode): [name: string, ids: readonly Id[]][] {
-  return Object.entries(node.stacks ?? {}).sort(([a], [b]) => Number(a === "else") - Number(b === "else"));
+  if (!node.stacks) return [];
+  return Object.entries(node.stacks).sort(([a], [b]) => Number(a === "else") - Number(b === "else"));
 }
 
 /** The frames around a statement, innermost first. */

@@ -8,7 +8,9 @@ function isNode(value: unknown): value is AstNode {
 /** A copy of `node` in which each direct child is replaced. */
 export function mapChildren<N extends AstNode>(node: N, replace: (child: AstNode) => AstNode): N {
   const copy: Record<string, unknown> = { ...node };
-  for (const [key, field] of Object.entries(copy)) {
+  for (const key in copy) {
+    const field = copy[key];
+    if (typeof field !== "object" || key === "at") continue;
     if (isNode(field)) copy[key] = replace(field);
     else if (Array.isArray(field) && isNode(field[0]))
       copy[key] = (field as AstNode[]).map((item) => replace(item));

@@ -1,15 +1,14 @@
-import { diagnostic, type Diagnostic, type Origin } from "@warploom/ir";
+import { diagnostic, type Diagnostic } from "@warploom/ir";
 import type { CatalogEntry, Ports } from "../catalog/types.ts";
 import { stacksOf } from "../document/queries.ts";
 import type { GraphNode } from "../document/types.ts";
 
+/** For each node, the ports that it was last found to fit. An edit leaves nearly every node as it was. */
+const fitting = new WeakMap<GraphNode, Ports>();
+
 /** Finds what a node holds that its entry would pass over in silence. */
-export function checkNode(
-  node: GraphNode,
-  entry: CatalogEntry | undefined,
-  ports: Ports,
-  at: Origin,
-): Diagnostic[] {
+export function checkNode(node: GraphNode, entry: CatalogEntry | undefined, ports: Ports): Diagnostic[] {
+  if (fitting.get(node) === ports) return [];
   if (!entry) {
     const advice = node.type.startsWith("user.")
       ? "Load the plugin that adds it, with --plugin"
@@ -19,7 +18,6 @@ export function checkNode(
         "error",
         "unknown-node",
         `There is no node of type ${node.type}. ${advice}, or delete the node.`,
-        at,
       ),
     ];
   }
@@ -27,10 +25,10 @@ export function checkNode(
     names
       .filter((name) => !known.some((spec) => spec.name === name))
       .map((name) =>
-        diagnostic("error", "invalid-node", `${entry.title} has no ${what} named ${name}. Remove it.`, at),
+        diagnostic("error", "invalid-node", `${entry.title} has no ${what} named ${name}. Remove it.`),
       );
   const stacks = (entry.role === "statement" && entry.stacks) || [];
-  return [
+  const problems = [
     ...strays("input", Object.keys(node.inputs ?? {}), ports.inputs),
     ...strays("setting", Object.keys(node.settings ?? {}), ports.settings),
     ...strays(
@@ -39,4 +37,6 @@ export function checkNode(
       stacks,
     ),
   ];
+  if (problems.length === 0) fitting.set(node, ports);
+  return problems;
 }

@@ -10,6 +10,7 @@ import {
   postOrder,
   statementPlaces,
   valueSources,
+  wiresOf,
 } from "../document/queries.ts";
 import type { GraphDocument, GraphFunction, Id } from "../document/types.ts";
 import type { Scope } from "../formula/read.ts";
@@ -98,7 +99,12 @@ export class Flow {
   }
 
   facts(id: Id): ValueFacts {
-    return required(this.values.get(id), `the facts of ${id}`);
+    return required(this.values.get(id), id);
+  }
+
+  /** Whether any value in use feeds more than one input. */
+  get sharesValues(): boolean {
+    return [...this.uses].some(([id, count]) => count > 1 && this.values.has(id));
   }
 
   isWired(id: Id): boolean {
@@ -113,11 +119,12 @@ export class Flow {
   sources(id: Id, lazy: boolean): Id[] {
     const { inputs } = nodeOf(this.fn, id);
     const rank = this.values.get(id)?.rank ?? Infinity;
-    return this.portsOf(id).inputs.flatMap((port) => {
-      const source = own(inputs, port.name);
-      if (!isWire(source) || (port.lazy ?? false) !== lazy) return [];
-      return (this.values.get(source.from)?.rank ?? Infinity) < rank ? [source.from] : [];
-    });
+    const found: Id[] = [];
+    for (const port of this.portsOf(id).inputs) {
+      const source = (port.lazy ?? false) === lazy ? own(inputs, port.name) : undefined;
+      if (isWire(source) && (this.values.get(source.from)?.rank ?? Infinity) < rank) found.push(source.from);
+    }
+    return found;
   }
 
   private noteWrites(id: Id, order: number): void {
@@ -140,12 +147,10 @@ export class Flow {
     const eager = this.sources(id, false);
     const lazy = this.sources(id, true);
     const inputs = [...eager, ...lazy].map((source) => this.facts(source));
-    const statements = Object.values(node.inputs ?? {})
-      .filter(isWire)
-      .filter(({ from }) => !this.values.has(from));
+    const statements = wiresOf(node).filter(([, { from }]) => !this.values.has(from));
     const names = [
       ...reads,
-      ...statements.flatMap(({ from }) => (own(this.fn.nodes, from) ? this.accessOf(from).assigns : [])),
+      ...statements.flatMap(([, { from }]) => (own(this.fn.nodes, from) ? this.accessOf(from).assigns : [])),
     ];
 
     const isPosition = this.catalog.get(node.type)?.category === "Position";

@@ -253,13 +253,16 @@ export class FunctionLowering {
   private entryOf(id: Id): CatalogEntry | undefined {
     const node = nodeOf(this.flow.fn, id);
     const entry = this.flow.catalog.get(node.type);
-    checkNode(node, entry, this.flow.portsOf(id), this.originOf(id)).forEach(this.report);
+    for (const problem of checkNode(node, entry, this.flow.portsOf(id)))
+      this.report({ ...problem, ...this.originOf(id) });
     return entry;
   }
 
   private originOf(id: Id): Origin {
     const { fn } = this.flow;
-    return { node: id, ...ifSet("line", nodeOf(fn, id).line ?? this.line), ...ifSet("file", fn.file) };
+    const line = nodeOf(fn, id).line ?? this.line;
+    const at: Origin = line === undefined ? { node: id } : { node: id, line };
+    return fn.file ? { ...at, file: fn.file } : at;
   }
 
   private fail(code: string, message: string, at: Origin): ast.BadValue {

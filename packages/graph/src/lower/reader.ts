@@ -50,9 +50,10 @@ export function readerOf(node: GraphNode, ports: Ports, at: Origin, host: Reader
     if (!isWire(source)) return source.trim() === "" ? undefined : port(name, parse(source, name));
     const spec = required(
       ports.inputs.find((candidate) => candidate.name === name),
-      `input ${name}`,
+      name,
     );
-    return port(name, host.follow(source, spec, { ...at, port: name }));
+    const origin = { ...at, port: name };
+    return { kind: "Port", value: host.follow(source, spec, origin), at: origin };
   };
 
   const input = (name: string): ast.Expr =>

@@ -13,6 +13,7 @@ interface Span {
 
 /** Warns of each read that is wired to two statements with a write between them: it gives two values. */
 export function findRereads(flow: Flow): Diagnostic[] {
+  if (!flow.sharesValues) return [];
   const { fn } = flow;
   const statements = [...statementPlaces(fn).keys()];
   const memoryWrites = statements.flatMap((id, order) => {

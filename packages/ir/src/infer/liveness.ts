@@ -24,16 +24,18 @@ export function leafTargets(target: ast.Expr): ast.Expr[] {
 /** With `inParts`, also the names that have a field or an item assigned. */
 export function assignedNames(body: readonly ast.Stmt[], inParts = false): Set<string> {
   const names = new Set<string>();
-  walk(body, (node) => {
-    if (node.kind === "For") names.add(node.name);
-    if (node.kind === "Closure") names.add(node.function.name);
-    if (node.kind !== "Assign" && node.kind !== "AugAssign") return;
-    for (const target of leafTargets(node.target)) {
-      const name = inParts || target.kind === "Name" ? rootName(target) : undefined;
-      if (name !== undefined) names.add(name);
-    }
-  });
+  walk(body, (node) => addAssigned(names, node, inParts));
   return names;
+}
+
+function addAssigned(names: Set<string>, node: AstNode, inParts: boolean): void {
+  if (node.kind === "For") names.add(node.name);
+  if (node.kind === "Closure") names.add(node.function.name);
+  if (node.kind !== "Assign" && node.kind !== "AugAssign") return;
+  for (const target of leafTargets(node.target)) {
+    const name = inParts || target.kind === "Name" ? rootName(target) : undefined;
+    if (name !== undefined) names.add(name);
+  }
 }
 
 function visitReads(nodes: readonly AstNode[], read: (name: string) => void): void {
@@ -75,8 +77,10 @@ export class Liveness {
   private readonly closures = new Map<string, ast.FunctionDef[]>();
 
   constructor(body: readonly ast.Stmt[]) {
-    this.locals = assignedNames(body);
+    const locals = new Set<string>();
+    this.locals = locals;
     walk(body, (node) => {
+      addAssigned(locals, node, false);
       if (node.kind !== "Closure") return;
       this.closures.set(node.function.name, [
         ...(this.closures.get(node.function.name) ?? []),
