@@ -122,6 +122,26 @@ test("any run of edits leaves a document that can be checked, drawn and saved", 
   fc.assert(check, { ...settings, endOnFailure: true });
 });
 
+test("after each edit, reusing lowered statements gives what lowering a fresh copy does", () => {
+  let reused = 0;
+  const statementsOf = ({ module }: ReturnType<typeof g.lower>) =>
+    module.functions.flatMap(({ body }) => body);
+  const check = fc.property(choices, fc.constantFrom(small, imported), (numbers, start) => {
+    const pick = picker(numbers);
+    let document = start;
+    for (let n = 0; n < 6; n++) {
+      const options = { floating: n % 2 === 0 };
+      const before = new Set(statementsOf(g.lower(document, options)));
+      document = edit(document, pick);
+      const after = g.lower(document, options);
+      expect(JSON.stringify(after)).toBe(JSON.stringify(g.lower(structuredClone(document), options)));
+      reused += statementsOf(after).filter((statement) => before.has(statement)).length;
+    }
+  });
+  fc.assert(check, { ...settings, numRuns: Math.ceil(numRuns / 3), endOnFailure: true });
+  expect(reused).toBeGreaterThan(numRuns);
+});
+
 test("whichever lines of the text are moved or dropped, the graph says what the text does", () => {
   const kernelFirst = {
     ...imported,

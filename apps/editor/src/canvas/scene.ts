@@ -198,7 +198,9 @@ function build(previous?: Scene): Scene {
       );
     }
   }
-  return { geometry, nodes, wires };
+  const sameWires =
+    previous?.wires.length === wires.length && wires.every((wire, n) => wire === previous.wires[n]);
+  return { geometry, nodes, wires: sameWires ? previous.wires : wires };
 }
 
 const portsIn = memoize(({ rows }: NodeShape): Record<"input" | "output", ReadonlySet<string>> => {

@@ -31,6 +31,8 @@ interface FlowOptions {
   /** Values that no statement uses, but that are lowered all the same. */
   readonly floating: readonly Id[];
   readonly spellOut: boolean;
+  /** Statements whose values are of no interest. What they write still counts. */
+  readonly skipped?: ReadonlySet<Id>;
 }
 
 interface ValueFacts {
@@ -69,7 +71,11 @@ export class Flow {
   private readonly parameters: ReadonlySet<string>;
   private readonly spellOut: boolean;
 
-  constructor(document: GraphDocument, fn: GraphFunction, { catalog, floating, spellOut }: FlowOptions) {
+  constructor(
+    document: GraphDocument,
+    fn: GraphFunction,
+    { catalog, floating, spellOut, skipped }: FlowOptions,
+  ) {
     this.spellOut = spellOut;
     this.document = document;
     this.fn = fn;
@@ -79,9 +85,9 @@ export class Flow {
     const places = statementPlaces(fn);
     for (const [id, { order }] of places) this.noteWrites(id, order);
     const seen = new Set<Id>();
-    const order = [...places.keys(), ...floating].flatMap((root) =>
-      postOrder(root, (id) => valueSources(fn, id), seen),
-    );
+    const order = [...places.keys(), ...floating]
+      .filter((id) => !skipped?.has(id))
+      .flatMap((root) => postOrder(root, (id) => valueSources(fn, id), seen));
     for (const id of order) this.countUses(id);
     for (const id of order) if (!places.has(id)) this.values.set(id, this.factsOf(id));
   }

@@ -15,6 +15,7 @@ import type { Id, Wire } from "../document/types.ts";
 import { checkNode } from "./check.ts";
 import type { Flow } from "./flow.ts";
 import { readerOf } from "./reader.ts";
+import type { Reuse } from "./reuse.ts";
 
 /** How often a node may be lowered on average, before the function is refused as too tangled. */
 const MAX_COPIES = 50;
@@ -38,23 +39,35 @@ export class FunctionLowering {
   private readonly tempIds = new Set<string>();
   private line: number | undefined;
   private depth = 0;
+  private reported = 0;
   private budget: number;
 
   constructor(flow: Flow, report: (diagnostic: Diagnostic) => void) {
     this.flow = flow;
-    this.report = report;
-    this.budget = FREE_COPIES + MAX_COPIES * flow.values.size;
+    this.report = (problem) => {
+      this.reported++;
+      report(problem);
+    };
+    this.budget = FREE_COPIES + MAX_COPIES * Object.keys(flow.fn.nodes).length;
   }
 
   /** `floating` values are evaluated at the end, so that inference gives them types. */
-  body(floating: readonly Id[]): ast.Stmt[] {
-    const body = this.flow.fn.body.flatMap((id) => this.statement(id));
+  body(floating: readonly Id[], reuse?: Reuse): ast.Stmt[] {
+    const body = this.flow.fn.body.flatMap((id) => reuse?.lowered.get(id) ?? this.outermost(id, reuse));
+    this.line = undefined;
     const extra = floating.flatMap((id): ast.Stmt[] => [
       ...this.prepare([id]),
       { kind: "MaybeUnused", value: this.value(id), at: { node: id } },
     ]);
     const end = body.at(-1)?.kind === "Return" ? body.length - 1 : body.length;
     return [...body.slice(0, end), ...extra, ...body.slice(end)];
+  }
+
+  private outermost(id: Id, reuse?: Reuse): ast.Stmt[] {
+    const before = this.reported + this.tempIds.size;
+    const lowered = this.statement(id);
+    if (this.reported + this.tempIds.size === before) reuse?.remember(id, lowered);
+    return lowered;
   }
 
   private statement(id: Id): ast.Stmt[] {

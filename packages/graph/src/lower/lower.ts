@@ -17,6 +17,7 @@ import { scopeOf } from "../formula/scope.ts";
 import { Flow } from "./flow.ts";
 import { FunctionLowering, withNote } from "./function.ts";
 import { findRereads } from "./rereads.ts";
+import { Reuse } from "./reuse.ts";
 
 interface LowerOptions {
   readonly catalog?: Catalog;
@@ -94,10 +95,12 @@ function lowerFunction(
     );
   }
   const floating = options.floating ? loose.filter((id) => !strays.has(id)) : [];
-  const flow = new Flow(document, fn, { catalog, floating, spellOut: options.spellOut ?? false });
+  const { spellOut = false } = options;
+  const reuse = spellOut ? undefined : new Reuse(document, fn, catalog);
+  const flow = new Flow(document, fn, { catalog, floating, spellOut, ...ifSet("skipped", reuse?.covered) });
   let body: ast.Stmt[];
   try {
-    body = new FunctionLowering(flow, report).body(floating);
+    body = new FunctionLowering(flow, report).body(floating, reuse);
     findRereads(flow).forEach(report);
   } catch (error) {
     if (!(error instanceof DiagnosticError)) throw error;
