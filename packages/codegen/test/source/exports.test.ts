@@ -80,6 +80,14 @@ test.runIf(needs("hipcc", hasCommand("hipcc")))("hipcc compiles every HIP export
   expect(status).toBe(0);
 });
 
+test("no OpenCL function that takes local memory is static, which PoCL would share among blocks", () => {
+  const heads = language.flatMap(
+    (launch) => exported(launch, "opencl").match(/^\w[^(\n]*\([^)]*\blocal /gm) ?? [],
+  );
+  expect(heads.filter((head) => !head.startsWith("kernel")).length).toBeGreaterThan(3);
+  expect(heads.filter((head) => head.startsWith("static"))).toEqual([]);
+});
+
 describe.runIf(needs("oclgrind and pyopencl", hasCommand("oclgrind") && hasPythonModule("pyopencl")))(
   "OpenCL",
   () => {

@@ -53,7 +53,7 @@ function flavorWith(atomics: AtomicTable): Flavor {
     types: typeNames,
     longSuffix: "LL",
     isCpp: true,
-    functionPrefix: "static __device__",
+    functionPrefix: () => "static __device__ ",
     constantPrefix: "constexpr",
     spaces: { global: "", shared: "__shared__ ", constant: "static __constant__ ", local: "" },
     bitcast(value, from, to) {

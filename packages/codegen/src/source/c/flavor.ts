@@ -9,7 +9,8 @@ export interface Flavor {
   readonly longSuffix: string;
   /** C++ has no address spaces in its pointer types, and needs no typedefs. */
   readonly isCpp: boolean;
-  readonly functionPrefix: string;
+  /** What stands ahead of a function with parameters of these types, with its trailing space. */
+  functionPrefix(parameterTypes: readonly string[]): string;
   readonly constantPrefix: string;
   /** The qualifier of an array or a pointer, with its trailing space. */
   readonly spaces: Readonly<Record<MemorySpace, string>>;

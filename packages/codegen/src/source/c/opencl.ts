@@ -42,7 +42,8 @@ const flavor: Flavor = {
   types: typeNames,
   longSuffix: "L",
   isCpp: false,
-  functionPrefix: "static",
+  // LLVM may put a local array in the place of a static function's parameter, and PoCL then shares it among blocks.
+  functionPrefix: (parameterTypes) => (parameterTypes.some((type) => /\blocal /.test(type)) ? "" : "static "),
   constantPrefix: "constant",
   spaces: { global: "global ", shared: "local ", constant: "constant ", local: "" },
   bitcast: (value, _, to) => call(`as_${typeNames[to]}`, value),

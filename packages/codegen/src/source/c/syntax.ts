@@ -48,7 +48,7 @@ export function cSyntax(unit: Unit, flavor: Flavor, typesUsed = new Set<ScalarNa
     constant: (name, typeName, value) => `${flavor.constantPrefix} ${typeName} ${name} = ${value};`,
     signature: (name, parameters, result) =>
       listed(
-        `${flavor.functionPrefix} ${result ?? "void"} ${name}`,
+        `${flavor.functionPrefix(parameters.map(([, typeName]) => typeName))}${result ?? "void"} ${name}`,
         parameters.length === 0 && !flavor.isCpp
           ? ["void"]
           : parameters.map(([text, typeName]) => `${typeName} ${text}`),

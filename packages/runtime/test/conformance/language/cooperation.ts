@@ -185,6 +185,23 @@ export const cooperationCases: Case[] = [
     },
   },
   {
+    name: "blocks that run at once keep their own shared memory, also inside helpers",
+    source: `
+      def k(out):
+          t = cuda.threadIdx.y * 16 + cuda.threadIdx.x
+          b = cuda.blockIdx.x
+          wrong = cuda.syncthreads_count(t < b % 64) - b % 64
+          wrong |= cuda.syncthreads_count(t >= b % 7) - (64 - b % 7)
+          wrong |= cuda.syncthreads_or(t == b) != (b < 64)
+          wrong |= cuda.ballot_sync(0xFFFFFFFF, (b >> t % 32) & 1 == 1) != b
+          wrong |= not cuda.eq_sync(0xFFFFFFFF, b % 2 == 0)
+          out[b * 64 + t] = wrong`,
+    grid: [1000],
+    block: [16, 4],
+    args: { out: "ones(i4,64000)" },
+    expect: { out: "zeros(i4,64000)" },
+  },
+  {
     name: "a reduction that ends with warp barriers",
     source: `
       def k(out):
