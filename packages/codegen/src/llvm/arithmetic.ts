@@ -3,7 +3,7 @@ import { integerRange, required, type ScalarName } from "@warploom/ir";
 import type { Operator } from "../core/ir.ts";
 import { bitsOf, isFloat, isSigned, unsignedOf } from "../core/scalars.ts";
 import type { FunctionBuilder } from "./builder.ts";
-import { llvmType, typed, type Operand } from "./values.ts";
+import { llvmType, mangled, typed, type Operand } from "./values.ts";
 
 export type Comparison = "lt" | "le" | "gt" | "ge" | "eq" | "ne";
 
@@ -46,7 +46,9 @@ function floorDivision(fn: FunctionBuilder, op: "floordiv" | "mod", a: Operand, 
     const lowest = compare(fn, "eq", a, fn.like(a, integerRange(a.type).min));
     undefinedResult = binary(fn, "or", undefinedResult, binary(fn, "and", lowest, compare(fn, "eq", b, -1)));
   }
-  const divisor = choose(fn, undefinedResult, fn.like(b, 1), b);
+  // LLVM up to 19 divides by each side of a select, and one constant zero there would spoil all lanes.
+  const nonzero = b.lanes > 1 ? fn.call(`llvm.umax.${mangled(b)}`, b.type, [b, fn.like(b, 1)]) : b;
+  const divisor = choose(fn, undefinedResult, fn.like(b, 1), nonzero);
   const rest = binary(fn, signed ? "srem" : "urem", a, divisor);
   let result = op === "mod" ? rest : binary(fn, signed ? "sdiv" : "udiv", a, divisor);
   if (signed) {

@@ -2,6 +2,20 @@ import type { Case } from "../compare.ts";
 
 export const valueCases: Case[] = [
   {
+    name: "large integers divided by a thread's index, which is zero in one thread",
+    source: `
+      def k(x, out):
+          tile = cuda.shared.array(7, int64)
+          t = cuda.threadIdx.x
+          tile[t] = x[t] % int64(t)
+          out[0, t] = tile[t]
+          out[1, t] = x[t] // int64(t) % 1000
+          out[2, t] = uint64(x[t]) % uint64(t)`,
+    block: [7],
+    args: { x: `array(i8,[${Array(7).fill("4611686018427387907").join()}])`, out: "ones(i8,3,7)" },
+    expect: { out: "array(i8,[[0,0,1,1,3,2,1],[0,907,953,302,976,581,651],[0,0,1,1,3,2,1]])" },
+  },
+  {
     name: "tuples unpack, swap and return",
     source: `
       def both(a, b):
