@@ -113,6 +113,25 @@ describe("limits", () => {
     expect((await client.send(frame, -1).first("done")).diagnostics[0]!.message).toMatch(/the limit is/);
   });
 
+  test("on a message's size, as soon as its length is known", async () => {
+    const { socket } = await connect(service.url);
+    // The start of a masked binary frame with a 64-bit length.
+    const start = Buffer.from([0x82, 0xff, ...new Uint8Array(12)]);
+    start.writeBigUInt64BE(BigInt(limits.messageBytes + 1), 2);
+    Reflect.get(socket, "_socket").write(start);
+    expect((await once(socket, "close"))[0]).toBe(1009);
+    expect(await client.ask({ type: "list" }).outcome()).toBe("ok");
+  });
+
+  test("on clients", async ({ onTestFinished }) => {
+    const crowded = await serve(folder);
+    onTestFinished(async () => void (await crowded.stop()));
+    const clients = await Promise.all(Array.from({ length: limits.connections }, () => connect(crowded.url)));
+    const { socket } = await connect(crowded.url, { greet: false });
+    expect((await once(socket, "close"))[0]).toBe(1013);
+    expect(await clients.at(-1)!.ask({ type: "list" }).outcome()).toBe("ok");
+  });
+
   test("on the requests that one client has under way", async () => {
     const { ask, socket } = await connect(service.url);
     for (let count = 0; count < limits.requestsInFlight; count++) ask(forever);
