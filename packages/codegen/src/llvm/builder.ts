@@ -87,6 +87,14 @@ export class FunctionBuilder {
     return register;
   }
 
+  /** True unless code that always runs before this has asked with the same key. See `scoped`. */
+  isFirst(key: string): boolean {
+    if (this.available.has(key)) return false;
+    this.available.set(key, key);
+    this.availableOrder.push(key);
+    return true;
+  }
+
   /** Code that does not dominate what follows it, such as one side of a branch, must be written in here. */
   scoped<T>(write: () => T): T {
     const { length } = this.availableOrder;

@@ -44,17 +44,20 @@ export interface Spread extends Place {
   readonly rare?: boolean;
   /** The bytes from each lane to the next, where that is the same for all. */
   readonly apart?: Operand;
+  /** The same lanes as a run, where their step is known. */
+  readonly run?: Run;
 }
 
 export type Address = Run | Spread;
 
-export function spreadOf({ lanes }: Group, { pointer, step, space }: Run, type: ScalarName): Spread {
+export function spreadOf({ lanes }: Group, run: Run, type: ScalarName): Spread {
+  const { pointer, step, space } = run;
   const offsets = vectorLiteral(
     Array.from({ length: lanes }, (_, lane) => lane * step),
     Math.abs(step) * lanes < 2 ** 31 ? "int32" : "int64",
   );
   const unit = bitsOf(type) / 8;
-  return { pointer, space, offsets, unit, apart: literal(step * unit, "int64") };
+  return { pointer, space, offsets, unit, apart: literal(step * unit, "int64"), run };
 }
 
 interface Bound {

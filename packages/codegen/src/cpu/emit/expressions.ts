@@ -1,20 +1,22 @@
-import { required } from "@warploom/ir";
+import { required, type ScalarName } from "@warploom/ir";
 import type { Expr, Load, Position, Select } from "../../core/ir.ts";
 import { between } from "../../core/ranges/interval.ts";
+import { bitsOf } from "../../core/scalars.ts";
 import { readsMemory } from "../../core/walk.ts";
 import { binary, cast, emitConvert } from "../../llvm/arithmetic.ts";
 import { emitForeign } from "../../llvm/foreign.ts";
-import type { Operand } from "../../llvm/values.ts";
+import { literal, type Operand } from "../../llvm/values.ts";
 import type { Side } from "../lanes/flow.ts";
 import { eachLane } from "../lanes/masks.ts";
 import { convertValue, mapLanes, operate, selectValue } from "../lanes/operations.ts";
 import { affine, baseOf, constantValue, isUniform, knownValue, uniform, type Value } from "../lanes/value.ts";
 import { largestExtent } from "../options.ts";
-import { withAddress, type Address } from "./addresses.ts";
+import { withAddress, type Address, type Run } from "./addresses.ts";
 import { placeInGrid, type Context } from "./context.ts";
 import { isHarmless } from "./costs.ts";
 import { mathValue } from "./math.ts";
 import { load, prefetch } from "./memory.ts";
+import { cacheLine } from "./spills.ts";
 
 const largestGrid = 2 ** 31 - 1;
 
@@ -82,6 +84,13 @@ function select(context: Context, expr: Select): Value {
 
 /** How many strides ahead a grid-stride loop asks for its data. The hardware does not look across pages. */
 const stridesAhead = 2;
+/** Reading records field by field jumps to and fro, which the hardware does not follow either. */
+const groupsAhead = 2;
+
+/** Whether the lanes between them touch every cache line that they span. */
+function isDense({ space, step }: Run, type: ScalarName): boolean {
+  return space === "global" && step > 0 && step * bitsOf(type) <= 8 * cacheLine;
+}
 
 function loaded(context: Context, { access, type }: Load): Value {
   const { flow, plan } = context;
@@ -92,6 +101,13 @@ function loaded(context: Context, { access, type }: Load): Value {
   const use = (address: Address): Value => {
     if (stride && "step" in address)
       prefetch(context, address, type, binary(flow.fn, "mul", baseOf(value(stride)), stridesAhead));
+    else if (
+      "offsets" in address &&
+      address.run &&
+      isDense(address.run, type) &&
+      flow.fn.isFirst(`prefetch ${access.buffer.id}`)
+    )
+      prefetch(context, address.run, type, literal(groupsAhead * flow.lanes, "int64"));
     return load(context, address, type);
   };
   return flow.yielding((give) => withAddress(context, access, value, (address) => give(use(address))), type);
