@@ -23,7 +23,7 @@ export interface Context {
   readonly thread: Triple;
   /** By what each stands for, so that code that is written twice has one site. */
   readonly sites: Map<object, { readonly number: number; readonly site: Site }>;
-  /** For each loop, in code with all lanes active, in masked code, and in its copy without masks. */
+  /** For each loop, in code with all lanes active, in masked code, and in its quicker copy. */
   readonly loops: Map<Stmt, readonly [LoopMemory, LoopMemory, LoopMemory]>;
   /** Set in a phase whose threads would otherwise run on after they return. */
   readonly onReturn?: () => void;

@@ -13,6 +13,7 @@ import type { VariableSet } from "../plan/liveness.ts";
 import { isLoop, jumpsOut } from "../plan/queries.ts";
 import type { Context } from "./context.ts";
 import { isHarmless, isWorthCopying, isWorthUnrolling } from "./costs.ts";
+import { counterTest } from "./counter-bounds.ts";
 import { evaluate } from "./expressions.ts";
 import { failedChunk, insist } from "./report.ts";
 
@@ -39,29 +40,39 @@ function allPass(flow: Flow, test: Value): Value {
     : { ...uniform(both(flow.fn, test.ramp.when, test.ramp.base)), ifTrue: test.ifTrue };
 }
 
-/**
- * Where the lanes count up together, a copy of the loop without masks runs for as long as all of them stay in it. The
- * loop proper then has only the ragged end to do. `test` is the one that the loop would make first.
- */
-function runTogether(
-  context: Context,
-  stmt: For | While,
-  test: Value,
-  loop: Pick<Loop, "carried" | "iteration">,
-): void {
-  const { flow } = context;
-  const leaves = jumpsOut(stmt.body, ["break"]) || someStmt(stmt.body, ({ kind }) => kind === "return");
-  const nests = someStmt(stmt.body, isLoop);
-  if (flow.state.mask || isUniform(test) || !test.ramp || leaves || nests || !isWorthCopying(stmt.body))
-    return;
-  writeLoop(flow, {
+type Head = Pick<Loop, "carried" | "iteration">;
+
+function canRunAhead({ flow }: Context, { body }: For | While): boolean {
+  const leaves = jumpsOut(body, ["break"]) || someStmt(body, ({ kind }) => kind === "return");
+  return !flow.state.mask && !leaves && !someStmt(body, isLoop) && isWorthCopying(body);
+}
+
+/** Writes a quicker copy of a loop, with a stricter test. The loop proper goes on from where the copy stops. */
+function runAhead(context: Context, stmt: For | While, loop: Head, stricter: (test: Value) => Value): void {
+  writeLoop(context.flow, {
     ...describe(context, stmt),
     memory: required(context.loops.get(stmt))[2],
     carried: loop.carried,
     results: loop.carried,
     iteration: ({ leaveUnless, body }) =>
-      loop.iteration({ leaveUnless: (each) => leaveUnless(allPass(flow, each)), body }),
+      loop.iteration({ leaveUnless: (test) => leaveUnless(stricter(test)), body }),
   });
+}
+
+/**
+ * Where the lanes count up together, a copy of the loop without masks runs for as long as all of them stay in it. The
+ * loop proper then has only the ragged end to do. `test` is the one that the loop would make first.
+ */
+function runTogether(context: Context, stmt: For | While, test: Value, loop: Head): void {
+  if (!isUniform(test) && test.ramp && canRunAhead(context, stmt))
+    runAhead(context, stmt, loop, (each) => allPass(context.flow, each));
+}
+
+/** One thread at a time shares the cost of a check with no other, so a copy of the loop does without. */
+function runUnchecked(context: Context, stmt: For, [start, stop]: readonly [Value, Value], loop: Head): void {
+  if (context.flow.lanes > 1 || context.plan.blockLevel.has(stmt) || !canRunAhead(context, stmt)) return;
+  const test = counterTest(context, stmt, start, stop);
+  if (test) runAhead(context, stmt, loop, test);
 }
 
 export function emitWhile(context: Context, stmt: While, writeBlock: (block: Block) => void): void {
@@ -151,5 +162,7 @@ export function emitFor(context: Context, stmt: For, writeBlock: (block: Block) 
   };
   const counted = { ...loop, carried: new Map([...loop.carried, [counter.id, type]]), iteration };
   if (simpleTest) runTogether(context, stmt, operate(flow, simpleTest, start, stop), counted);
+  if (simpleTest === "lt" && [start, stop, step].every(isUniform))
+    runUnchecked(context, stmt, [start, stop], counted);
   writeLoop(flow, counted);
 }

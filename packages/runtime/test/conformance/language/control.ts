@@ -1,7 +1,51 @@
 import type { Case } from "../compare.ts";
 import { listed } from "./listed.ts";
 
+const sparseRows = `
+  def k(spans, columns, values, x, out):
+      row = cuda.grid(1)
+      total = 0.0
+      last = 0
+      for n in range(spans[row, 0], spans[row, 1]):
+          last = n
+          total += values[n] * x[columns[n]]
+      out[row] = total + 1000 * last`;
+const sparseArgs = (spans: number[][]) => ({
+  spans: `array(i4,${JSON.stringify(spans)})`,
+  columns: "array(i4,[0,1,-1,0])",
+  values: "array(f8,[1,2,3,4,5])",
+  x: "array(f8,[1,10])",
+  out: `zeros(f8,${spans.length})`,
+});
+
 export const controlCases: Case[] = [
+  ...(["gpu", "numba"] as const).flatMap((rules): Case[] => [
+    {
+      name: `a loop's counter indexes arrays of two sizes, also from the end, under the ${rules} rules`,
+      source: sparseRows,
+      rules,
+      block: [5],
+      args: sparseArgs([
+        [0, 4],
+        [-2, 2],
+        [3, 1],
+        [1, -3],
+        [-4, -3],
+      ]),
+      expect: { out: "array(f8,[3055,1066,0,0,-3998])" },
+    },
+    {
+      name: `a loop's counter passes the end of the shorter array, under the ${rules} rules`,
+      source: sparseRows,
+      rules,
+      block: [2],
+      args: sparseArgs([
+        [0, 2],
+        [2, 5],
+      ]),
+      error: "out-of-bounds",
+    },
+  ]),
   {
     name: "thread positions in three dimensions",
     source: `
