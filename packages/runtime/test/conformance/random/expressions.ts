@@ -208,7 +208,8 @@ function float({ plan: { random, profile } }: Scope, type: NumberName, sub: Oper
   const small = (): Expr => cast(type, code`${sub("int32")} % 100`);
   const value = random.weighted([
     [6, () => code`${sub()} ${random.pick(["+", "-"])} ${sub()}`],
-    [profile.ieee && 3, () => code`abs(${sub()} * ${sub()})`],
+    // `min` keeps the product from a sum. `abs` alone does not: LLVM drops it where it knows the sign.
+    [profile.ieee && 3, () => code`min(abs(${sub()} * ${sub()}), ${literal(type, 2 ** 60)})`],
     [2, () => code`${small()} * ${small()} + ${sub()}`],
     [profile.ieee && 2, () => code`abs(${sub()} / ${sub()})`],
     [profile.ieee && 1, () => code`${sub()} ${random.pick(["//", "%"])} ${sub()}`],
