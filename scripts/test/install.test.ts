@@ -1,13 +1,23 @@
 /** Installs the package as a stranger would: outside the checkout, in a path with spaces, and then read-only. */
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from "node:fs";
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { connect } from "../../apps/runner/test/client.ts";
 import { fromRoot } from "../steps.ts";
 
 const scratch = mkdtempSync(join(tmpdir(), "warploom install "));
@@ -88,22 +98,35 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
     expect(JSON.parse(stdout)).toMatchObject({ ok: true, diagnostics: [] });
   });
 
-  test("serves the editor", async ({ onTestFinished }) => {
-    const runner = spawn(
-      command,
-      ["serve", "--no-open", "--port", "0", "--dir", folder("work", 0o777)],
-      asUser(),
-    );
-    onTestFinished(() => void runner.kill());
-    let url = "";
-    for await (const line of createInterface(runner.stdout))
-      if ((url = /http:\S+/.exec(line)?.[0] ?? "")) break;
+  async function serve(work: string): Promise<URL> {
+    const runner = spawn(command, ["serve", "--no-open", "--port", "0", "--dir", work], asUser());
+    const exit = once(runner, "exit");
+    onTestFinished(async () => void (runner.kill("SIGINT"), await exit));
+    for await (const line of createInterface(runner.stdout)) {
+      const url = /http:\S+/.exec(line)?.[0];
+      if (url) return new URL(url);
+    }
+    throw new Error("The runner printed no address.");
+  }
+
+  test("serves the editor", async () => {
+    const url = await serve(folder("work", 0o777));
     const page = await (await fetch(url)).text();
     const script = new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1]!, url);
-    script.search = new URL(url).search;
+    script.search = url.search;
     expect((await fetch(script)).headers.get("content-type")).toContain("javascript");
-    runner.kill("SIGINT");
-    await once(runner, "exit");
+  });
+
+  // Root may write anything, so only a runner under another user can show this.
+  test("does not save over a read-only file", async () => {
+    const [work, path] = [folder(`${source} work`, 0o777), "kept.loom.json"];
+    const text = readFileSync(join(project, example), "utf8");
+    writeFileSync(join(work, path), text, { mode: 0o444 });
+    const client = await connect(await serve(work));
+    const { revision } = await client.ask({ type: "read", path }).first("file");
+    const saving = client.ask({ type: "save", path, bytes: Buffer.from(`${text}\n`), replaces: revision });
+    expect(await saving.outcome()).toBe("unwritable-file");
+    expect(readFileSync(join(work, path), "utf8")).toBe(text);
   });
 
   test("gives a TypeScript program the library and its types", async () => {
