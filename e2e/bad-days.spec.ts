@@ -74,16 +74,26 @@ test("goes on without the runner, and reconnects by itself", async ({ editor, pa
   let runner = await startRunner(folder);
   try {
     await editor.visit(runner.url);
+    // A page that opens on a type error has had no use for the checker by the time the runner goes.
+    await editor.fill("lt1", "b", "oops");
+    await editor.visit(runner.url);
+    await expect(page.getByRole("status", { name: "Checker" })).toHaveText("Not checked");
     await runner.stop();
     await expect(page.getByRole("status", { name: "Runner" })).toContainText("reconnecting");
     await expect(editor.button("Run")).toBeDisabled();
 
     await editor.fill("lt1", "b", "out.size + 1");
     await expect(editor.node("load1")).toHaveAttribute("data-severity", "error");
-    await page.keyboard.press("Control+z");
+    await editor.fill("lt1", "b", "out.size");
     await editor.fill("mul1", "a", "1234.5");
     await editor.tab("CUDA");
     await expect(page.getByRole("region", { name: "Code" })).toContainText("1234.5");
+
+    await editor.tab("Launch");
+    const x = page.getByRole("group", { name: "x", exact: true });
+    await editor.dropFile("x.csv", "1\n2\n", x);
+    await expect(x).toContainText("float32[2]");
+    await expect(page.getByRole("status", { name: "Checker" })).toHaveText("Checked 1 block");
 
     runner = await startRunner(folder, new URL(runner.url).port);
     await editor.run();

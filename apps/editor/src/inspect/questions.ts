@@ -1,6 +1,8 @@
 /** The page's end of the checker's worker: one open question of each kind, and the last answer to it. */
 import { create } from "zustand";
 import type { Answers, FromWorker, Question, ToWorker } from "./messages.ts";
+// Inline, because the runner that served the page may be gone by the first question.
+import CheckerWorker from "./worker/main.ts?worker&inline";
 
 type Kind = Question["kind"];
 
@@ -44,7 +46,7 @@ function receive({ data: reply }: MessageEvent<FromWorker>): void {
 
 export function tell(message: ToWorker): void {
   if (!worker) {
-    worker = new Worker(new URL("./worker/main.ts", import.meta.url), { type: "module" });
+    worker = new CheckerWorker();
     worker.addEventListener("message", receive);
     worker.addEventListener("error", () => {
       breakdown = "The checker has stopped working. Reload the page to start it again.";
