@@ -82,9 +82,11 @@ test("goes on without the runner, and reconnects by itself", async ({ editor, pa
     await expect(page.getByRole("status", { name: "Runner" })).toContainText("reconnecting");
     await expect(editor.button("Run")).toBeDisabled();
 
+    await editor.fill("lt1", "b", "out.size");
     await editor.fill("lt1", "b", "out.size + 1");
     await expect(editor.node("load1")).toHaveAttribute("data-severity", "error");
-    await editor.fill("lt1", "b", "out.size");
+    await page.keyboard.press("Control+z");
+    await expect(editor.field("lt1", "b")).toHaveText("out.size");
     await editor.fill("mul1", "a", "1234.5");
     await editor.tab("CUDA");
     await expect(page.getByRole("region", { name: "Code" })).toContainText("1234.5");
