@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 
@@ -12,6 +13,14 @@ export interface Runner {
 }
 
 const command = fileURLToPath(new URL("../bin/warploom.js", import.meta.url));
+
+export async function printedAddress(output: Readable): Promise<string> {
+  for await (const line of createInterface(output)) {
+    const url = /http:\/\/\S+/.exec(stripVTControlCharacters(line))?.[0];
+    if (url) return url;
+  }
+  throw new Error("The runner ended before it printed its address. Has npm run build been run?");
+}
 
 /** Starts the built runner, as `npm run build` leaves it. */
 export async function startRunner(folder: string, port = "0", ...options: string[]): Promise<Runner> {
@@ -27,9 +36,5 @@ export async function startRunner(folder: string, port = "0", ...options: string
     child.kill();
     await ended;
   };
-  for await (const line of createInterface(child.stdout)) {
-    const url = /http:\/\/\S+/.exec(stripVTControlCharacters(line))?.[0];
-    if (url) return { url, folder, stop };
-  }
-  throw new Error("The runner ended before it printed its address. Has npm run build been run?");
+  return { url: await printedAddress(child.stdout), folder, stop };
 }

@@ -14,10 +14,10 @@ import {
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { connect } from "../../apps/runner/test/client.ts";
+import { printedAddress } from "../../e2e/runner.ts";
 import { fromRoot } from "../steps.ts";
 
 const scratch = mkdtempSync(join(tmpdir(), "warploom install "));
@@ -102,11 +102,7 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
     const runner = spawn(command, ["serve", "--no-open", "--port", "0", "--dir", work], asUser());
     const exit = once(runner, "exit");
     onTestFinished(async () => void (runner.kill("SIGINT"), await exit));
-    for await (const line of createInterface(runner.stdout)) {
-      const url = /http:\S+/.exec(line)?.[0];
-      if (url) return new URL(url);
-    }
-    throw new Error("The runner printed no address.");
+    return new URL(await printedAddress(runner.stdout));
   }
 
   test("serves the editor", async () => {
