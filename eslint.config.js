@@ -38,7 +38,7 @@ const layerRules = Object.entries(layers).map(([folder, allowed]) => {
 });
 
 export default defineConfig(
-  globalIgnores(["dist", "build", "test-results", "playwright-report"]),
+  globalIgnores(["dist", "entry/library.d.ts", "build", "test-results", "playwright-report"]),
   js.configs.recommended,
   tseslint.configs.strict,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },

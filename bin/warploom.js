@@ -1,12 +1,16 @@
 #!/usr/bin/env node
 import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 
-const command = new URL("../dist/cli.js", import.meta.url);
+let command = new URL("../dist/cli.js", import.meta.url);
 if (!existsSync(command)) {
-  console.error(
-    "Warploom is not built. In a checkout, run `npm run build`. An install from a git URL builds it by a script: " +
-      "allow scripts for it, or install the tarball that `npm pack` makes, which needs none.",
-  );
-  process.exit(2);
+  const { buildOnFirstUse } = await import("../scripts/first-use/cached-build.js");
+  try {
+    command = pathToFileURL(join(buildOnFirstUse(), "cli.js"));
+  } catch (error) {
+    console.error(error instanceof Error ? error.message : error);
+    process.exit(2);
+  }
 }
 await import(command.href);

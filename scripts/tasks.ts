@@ -1,7 +1,6 @@
 /** What `npm start`, `npm run build`, `npm test` and `npm pack` do once the dependencies are there. */
 import { pathToFileURL } from "node:url";
 import { build, buildForPackage, prepareAddon } from "./build/build.ts";
-import { runChecks } from "./check/checks.ts";
 import { fromRoot } from "./steps.ts";
 
 const [task, ...rest] = process.argv.slice(2);
@@ -20,9 +19,12 @@ switch (task) {
     await import(pathToFileURL(command).href);
     break;
   }
-  case "test":
+  case "test": {
+    // An installed package has no tests, and runs this file to build itself.
+    const { runChecks } = await import("./check/checks.ts");
     process.exitCode = (await runChecks(rest)) ? 0 : 1;
     break;
+  }
   default:
     throw new Error(`There is no task named ${task}.`);
 }

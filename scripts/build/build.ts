@@ -9,7 +9,6 @@ import { bundleEditor, bundleRunner } from "./bundles.ts";
 const parts: Readonly<Record<string, () => Promise<void>>> = {
   runner: bundleRunner,
   editor: bundleEditor,
-  types: async () => (await import("./declarations.ts")).writeDeclarations(),
 };
 
 function fingerprint(part: string): string {
@@ -22,8 +21,16 @@ function fingerprint(part: string): string {
   return hash.digest("hex");
 }
 
+/** See entry/library.js. */
+function pointEntryAtBundle(): void {
+  const file = fromRoot("entry/package.json");
+  const text = `${JSON.stringify({ type: "module", imports: { "#library": "./built.js" } }, null, 2)}\n`;
+  if (!existsSync(file) || readFileSync(file, "utf8") !== text) writeFileSync(file, text);
+}
+
 /** Builds the named parts into dist/, but only those whose sources have changed. */
-export async function build(names: readonly string[] = ["runner", "editor"]): Promise<void> {
+export async function build(names: readonly string[] = Object.keys(parts)): Promise<void> {
+  if (names.includes("runner")) pointEntryAtBundle();
   for (const [name, bundle] of Object.entries(parts)) {
     if (!names.includes(name)) continue;
     const stamp = fromRoot("dist", `.${name}-sources`);
@@ -39,7 +46,7 @@ export async function build(names: readonly string[] = ["runner", "editor"]): Pr
 export async function buildForPackage(): Promise<void> {
   for (const file of filesUnder("dist").filter((path) => /^dist\/([^/]+\.js|\.runner-sources)$/.test(path)))
     rmSync(fromRoot(file));
-  await build(Object.keys(parts));
+  await build();
 }
 
 /** Without a compiler everything but the native devices still works, so that is only a notice. */

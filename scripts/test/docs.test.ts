@@ -26,7 +26,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { build } from "../build/build.ts";
 import { fromRoot } from "../steps.ts";
 
-await build(["runner", "types"]);
+await build(["runner"]);
 const scratch = mkdtempSync(join(tmpdir(), "warploom-docs-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 mkdirSync(join(scratch, "node_modules"));
