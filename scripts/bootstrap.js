@@ -30,7 +30,14 @@ function isInstalled() {
 function install() {
   console.log("Installing the npm packages…");
   const verb = existsSync(join(root, "node_modules")) ? "install" : "ci";
-  const flags = ["--ignore-scripts", "--include=dev", "--no-audit", "--no-fund", "--loglevel=error"];
+  const flags = [
+    "--ignore-scripts",
+    "--include=dev",
+    "--global=false",
+    "--no-audit",
+    "--no-fund",
+    "--loglevel=error",
+  ];
   const shell = process.platform === "win32";
   const { status } = spawnSync("npm", [verb, ...flags], { cwd: root, stdio: "inherit", shell });
   if (status !== 0) process.exit(status ?? 1);
