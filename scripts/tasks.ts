@@ -1,7 +1,6 @@
 /** What `npm start`, `npm run build`, `npm test` and `npm pack` do once the dependencies are there. */
 import { pathToFileURL } from "node:url";
 import { build, buildForPackage, prepareAddon } from "./build/build.ts";
-import { undoLinkToTemporaryClone } from "./build/global-link.ts";
 import { fromRoot } from "./steps.ts";
 
 const [task, ...rest] = process.argv.slice(2);
@@ -12,7 +11,6 @@ switch (task) {
     break;
   case "package":
     await buildForPackage();
-    undoLinkToTemporaryClone();
     break;
   case "start": {
     await Promise.all([build(), prepareAddon()]);

@@ -9,6 +9,7 @@ import {
   mkdtempSync,
   readdirSync,
   readFileSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { rm } from "node:fs/promises";
@@ -18,6 +19,7 @@ import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { connect } from "../../apps/runner/test/client.ts";
 import { printedAddress } from "../../e2e/runner.ts";
+import * as library from "../../packages/runtime/src/library.ts";
 import { fromRoot } from "../steps.ts";
 
 const scratch = mkdtempSync(join(tmpdir(), "warploom install "));
@@ -33,6 +35,31 @@ function folder(name: string, mode = 0o755): string {
   chmodSync(path, mode);
   return path;
 }
+
+const home = folder("home", 0o777);
+const registry = (await run("npm", ["config", "get", "registry"], { cwd: scratch })).stdout.trim();
+const network = Object.entries(process.env).filter(([name]) => /_proxy$|^NODE_EXTRA_CA_CERTS$/i.test(name));
+
+/** A user with nothing but Node, the system's programs and a way to npm's registry. */
+const stranger = (cwd: string, env = {}) => ({
+  ...nobody,
+  cwd,
+  env: {
+    ...Object.fromEntries(network),
+    npm_config_registry: registry,
+    PATH: `${dirname(process.execPath)}:/usr/bin:/bin`,
+    HOME: home,
+    ...env,
+  },
+});
+
+/** A cache that spares a second build of the JavaScript, but has no addon. */
+function cacheWithoutAddon() {
+  const cache = folder("cache without addon", 0o777);
+  symlinkSync(join(home, ".cache/warploom/builds"), join(cache, "builds"));
+  return cache;
+}
+const noCompiler = { CXX: "no-such-compiler", WARPLOOM_CACHE: cacheWithoutAddon() };
 
 /** The work tree as one commit, so that the test sees changes that are not committed yet. */
 async function repository(): Promise<string> {
@@ -68,8 +95,10 @@ afterAll(async () => {
   await rm(scratch, { recursive: true, force: true });
 });
 
+const unbuilt = "a git URL, with scripts disabled";
 const installers: Record<string, (project: string) => Promise<unknown>> = {
   "a git URL": (project) => npm(project, "install", "--omit=optional", repositoryUrl),
+  [unbuilt]: (project) => npm(project, "install", "--omit=optional", "--ignore-scripts", repositoryUrl),
   async "a tarball, with scripts disabled"(project) {
     await npm(fromRoot(), "pack", "--pack-destination", project);
     const tarball = readdirSync(project).find((name) => name.endsWith(".tgz"));
@@ -81,11 +110,7 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
   const project = folder(source);
   const command = join(project, "node_modules/.bin/warploom");
   const example = "node_modules/warploom/examples/saxpy.loom.json";
-  const asUser = (env = {}) => ({
-    ...nobody,
-    cwd: project,
-    env: { PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, HOME: folder("home", 0o777), ...env },
-  });
+  const asUser = (env = {}) => stranger(project, env);
 
   beforeAll(async () => {
     writeFileSync(join(project, "package.json"), '{ "type": "module" }');
@@ -132,8 +157,45 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
     expect((await run(process.execPath, ["main.js"], asUser())).stdout).toBe("6,9,12\n");
   });
 
+  test("gives all of the library to require, and builds nothing more for it", async () => {
+    const script =
+      'Object.entries(require("warploom")).flatMap(([name, value]) => (value ? name : [])).join()';
+    const env = source === unbuilt ? {} : { WARPLOOM_CACHE: join(scratch, "unwritable") };
+    const { stdout, stderr } = await run(process.execPath, ["--print", script], asUser(env));
+    expect(stdout.trim().split(",")).toEqual(Object.keys(library).sort());
+    expect(stderr).not.toContain("Building");
+  });
+
+  test("loads a plugin that imports the library", async () => {
+    cpSync(fromRoot("examples/plugin"), project, { recursive: true });
+    const args = ["run", "ripple.loom.json", "--plugin", "plugin.js", "--json"];
+    const { stdout } = await run(command, args, asUser());
+    expect(JSON.parse(stdout)).toMatchObject({ ok: true, diagnostics: [] });
+  });
+
+  if (source === unbuilt) {
+    test("says why its first build fails, and leaves nothing of it", async () => {
+      const cache = folder("failing", 0o777);
+      const withoutNpm = asUser({ WARPLOOM_CACHE: cache, PATH: cache });
+      await expect(run(process.execPath, [command, "--version"], withoutNpm)).rejects.toMatchObject({
+        code: 2,
+        stdout: "",
+        stderr: expect.stringMatching(/spawn npm ENOENT\n.*could not build itself.*tarball/),
+      });
+      expect(readdirSync(join(cache, "builds"))).toEqual([]);
+    });
+
+    test("leaves nothing of a first build that Ctrl-C ends", async () => {
+      const cache = folder("interrupted", 0o777);
+      const child = spawn(command, ["--version"], { ...asUser({ WARPLOOM_CACHE: cache }), detached: true });
+      child.stderr.on("data", (chunk) => /Installing/.test(chunk) && process.kill(-child.pid!, "SIGINT"));
+      expect(await once(child, "close")).toEqual([null, "SIGINT"]);
+      expect(readdirSync(join(cache, "builds"))).toEqual([]);
+    });
+  }
+
   test.each([
-    ["compiler", { CXX: "no-such-compiler", WARPLOOM_CACHE: folder("empty cache", 0o777) }, /install g\+\+/],
+    ["compiler", noCompiler, /install g\+\+/],
     ["LLVM", { WARPLOOM_LLVM: "99" }, /install .*llvm/],
   ])("with no %s, runs on sim, exports, and says what to install", async (_, env, advice) => {
     const { stdout } = await run(command, ["run", example, "--json"], asUser(env));
@@ -144,5 +206,24 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
     expect((await run(command, ["export", example, "--to", "cuda"], asUser(env))).stdout).toContain(
       "__global__",
     );
+  });
+});
+
+describe("installed globally from a git URL", () => {
+  const prefix = folder("global");
+  const install = (...flags: string[]) =>
+    npm(scratch, "install", "--global", "--prefix", prefix, ...flags, repositoryUrl);
+
+  test("is refused where npm would leave a broken link", async () => {
+    await expect(install()).rejects.toThrow("Add --install-links");
+  });
+
+  test("runs an example on cpu, with --install-links", { timeout: 600_000 }, async () => {
+    await install("--install-links", "--ignore-scripts");
+    const root = join(prefix, "lib/node_modules/warploom");
+    expect(readdirSync(join(root, "node_modules"))).toContain("node-addon-api");
+    const args = ["run", "examples/saxpy.loom.json", "--device", "cpu", "--json"];
+    const { stdout } = await run(join(prefix, "bin/warploom"), args, stranger(root));
+    expect(JSON.parse(stdout)).toMatchObject({ ok: true, diagnostics: [] });
   });
 });
