@@ -43,6 +43,8 @@ export async function bundleRunner(): Promise<void> {
 }
 
 export async function bundleEditor(): Promise<void> {
+  // Vite bundles React's slow development build under any other value.
+  process.env.NODE_ENV = "production";
   const { build } = await import("vite");
   await build({ configFile: fromRoot("apps/editor/vite.config.ts"), logLevel: "warn" });
 }

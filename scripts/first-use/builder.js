@@ -24,9 +24,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => i
  */
 async function run(command, args, options = {}) {
   interruption.signal.throwIfAborted();
-  // Vite would give React's slow build to a caller that has set another NODE_ENV.
-  const env = { ...process.env, NODE_ENV: "production" };
-  const child = spawn(command, args, { cwd: work, env, stdio: "inherit", ...options });
+  const child = spawn(command, args, { cwd: work, stdio: "inherit", ...options });
   interruption.signal.addEventListener("abort", () => child.kill());
   const [status] = await once(child, "exit");
   if (status !== 0) throw new Error(`\`${command} ${args[0]}\` failed.`);

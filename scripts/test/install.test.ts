@@ -135,7 +135,10 @@ describe.each(Object.entries(installers))("installed from %s", (source, install)
     const page = await (await fetch(url)).text();
     const script = new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1]!, url);
     script.search = url.search;
-    expect((await fetch(script)).headers.get("content-type")).toContain("javascript");
+    const response = await fetch(script);
+    expect(response.headers.get("content-type")).toContain("javascript");
+    // Vitest sets NODE_ENV, which must not choose React's development build.
+    expect((await response.text()).includes("Download the React DevTools")).toBe(false);
   });
 
   // Root may write anything, so only a runner under another user can show this.
