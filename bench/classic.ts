@@ -3,7 +3,7 @@ import { required, type Dim3, type Program } from "@warploom/ir";
 import { chooseKernel, loadFile } from "../packages/runtime/src/files.ts";
 import { defineKernel, signatureTypes } from "../packages/runtime/src/launch/definition.ts";
 import { inferProgram } from "../packages/runtime/src/launch/programs.ts";
-import { fromRoot } from "../scripts/steps.ts";
+import { fromRoot } from "../scripts/files.js";
 
 export const classicFile = fromRoot("bench/classic/kernels.py");
 

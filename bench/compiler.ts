@@ -10,7 +10,7 @@ import { simulate } from "@warploom/simulator";
 import { loadKernel, openDevice } from "../packages/runtime/src/library.ts";
 import { deviceCode } from "../packages/runtime/src/toolchain/device-code.ts";
 import { readPtxasReport } from "../packages/runtime/src/toolchain/resources.ts";
-import { fromRoot } from "../scripts/steps.ts";
+import { fromRoot } from "../scripts/files.js";
 import { hasCommand, systemPython } from "../scripts/test/needs.ts";
 import { classicKernel, classicNames } from "./classic.ts";
 

@@ -3,7 +3,7 @@ import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { cpus } from "node:os";
 import { build } from "../scripts/build/build.ts";
-import { fromRoot } from "../scripts/steps.ts";
+import { fromRoot } from "../scripts/files.js";
 import { hasPythonModule, systemPython } from "../scripts/test/needs.ts";
 import type { Situation } from "./launcher.ts";
 

@@ -1,7 +1,7 @@
 /** A process that times launches of empty kernels for launch.ts, in one of the situations that it compares. */
 import { pathToFileURL } from "node:url";
 import type * as Library from "warploom";
-import { fromRoot } from "../scripts/steps.ts";
+import { fromRoot } from "../scripts/files.js";
 
 export type Situation = "plain" | "handlers" | "configuration";
 

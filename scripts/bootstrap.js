@@ -2,16 +2,14 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-const root = fileURLToPath(new URL("..", import.meta.url));
+import { fromRoot } from "./files.js";
 
 /**
  * @param {string} file
  * @returns {Record<string, { version?: string, optional?: boolean, peer?: boolean }>}
  */
 function lockedPackages(file) {
-  const path = join(root, file);
+  const path = fromRoot(file);
   return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")).packages : {};
 }
 
@@ -29,7 +27,7 @@ function isInstalled() {
 /** @returns {void} */
 function install() {
   console.log("Installing the npm packages…");
-  const verb = existsSync(join(root, "node_modules")) ? "install" : "ci";
+  const verb = existsSync(fromRoot("node_modules")) ? "install" : "ci";
   const flags = [
     "--ignore-scripts",
     "--include=dev",
@@ -39,7 +37,7 @@ function install() {
     "--loglevel=error",
   ];
   const shell = process.platform === "win32";
-  const { status } = spawnSync("npm", [verb, ...flags], { cwd: root, stdio: "inherit", shell });
+  const { status } = spawnSync("npm", [verb, ...flags], { cwd: fromRoot(), stdio: "inherit", shell });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -52,7 +50,7 @@ function isLinkedTemporaryClone() {
   const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: preparing } = process.env;
   if (!prefix || !preparing) return false;
   const place = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules", "warploom");
-  return existsSync(place) && realpathSync(place) === realpathSync(root);
+  return existsSync(place) && realpathSync(place) === realpathSync(fromRoot());
 }
 
 const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);

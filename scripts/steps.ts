@@ -1,12 +1,6 @@
 import { spawn } from "node:child_process";
-import { delimiter, join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-const root = fileURLToPath(new URL("..", import.meta.url));
-
-export function fromRoot(...parts: string[]): string {
-  return join(root, ...parts);
-}
+import { delimiter } from "node:path";
+import { fromRoot } from "./files.js";
 
 /** Says what is being done, and then how long it took. Progress goes to stderr, as `npm pack` owns stdout. */
 export async function step<T>(title: string, work: () => Promise<T>): Promise<T> {
@@ -24,7 +18,7 @@ export function run(command: string, args: readonly string[], env: NodeJS.Proces
   const PATH = [fromRoot("node_modules/.bin"), process.env.PATH].join(delimiter);
   const shell = process.platform === "win32";
   const child = spawn(command, args, {
-    cwd: root,
+    cwd: fromRoot(),
     stdio: "inherit",
     env: { ...process.env, PATH, ...env },
     shell,

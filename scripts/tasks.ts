@@ -1,7 +1,7 @@
 /** What `npm start`, `npm run build`, `npm test` and `npm pack` do once the dependencies are there. */
 import { pathToFileURL } from "node:url";
 import { build, buildForPackage, prepareAddon } from "./build/build.ts";
-import { fromRoot } from "./steps.ts";
+import { fromRoot } from "./files.js";
 
 const [task, ...rest] = process.argv.slice(2);
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { build } from "../../scripts/build/build.ts";
-import { fromRoot } from "../../scripts/steps.ts";
+import { fromRoot } from "../../scripts/files.js";
 import { hasPythonModule, needs, systemPython } from "../../scripts/test/needs.ts";
 
 const present = needs("Dask and Numba", ["distributed", "dask", "numba"].every(hasPythonModule));

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { buildAddon } from "../../packages/runtime/src/native/build.ts";
 import { NativeUnavailable } from "../../packages/runtime/src/native/missing.ts";
-import { filesUnder } from "../files.ts";
-import { fromRoot, step } from "../steps.ts";
+import { filesUnder, fromRoot } from "../files.js";
+import { step } from "../steps.ts";
 import { bundleEditor, bundleRunner } from "./bundles.ts";
 
 const parts: Readonly<Record<string, () => Promise<void>>> = {

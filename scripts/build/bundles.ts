@@ -1,4 +1,4 @@
-import { fromRoot } from "../steps.ts";
+import { fromRoot } from "../files.js";
 
 /** The bundled CommonJS packages call `require`, which an ES module lacks. */
 const requireShim = `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`;

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { filesUnder } from "../files.ts";
-import { fromRoot, run } from "../steps.ts";
+import { filesUnder, fromRoot } from "../files.js";
+import { run } from "../steps.ts";
 import { hasCommand, needs } from "../test/needs.ts";
 
 export type Check = () => Promise<boolean>;

@@ -24,7 +24,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, describe, expect, test } from "vitest";
 import { build } from "../build/build.ts";
-import { fromRoot } from "../steps.ts";
+import { fromRoot } from "../files.js";
 
 await build(["runner"]);
 const scratch = mkdtempSync(join(tmpdir(), "warploom-docs-"));

@@ -4,7 +4,7 @@ import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
 import { expect, test } from "vitest";
 import * as library from "../../packages/runtime/src/library.ts";
-import { fromRoot } from "../steps.ts";
+import { fromRoot } from "../files.js";
 
 async function libraryTypes() {
   // Found through node_modules, the workspace packages would count as libraries, and be left out.

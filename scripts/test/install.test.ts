@@ -20,7 +20,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { connect } from "../../apps/runner/test/client.ts";
 import { printedAddress } from "../../e2e/runner.ts";
 import * as library from "../../packages/runtime/src/library.ts";
-import { fromRoot } from "../steps.ts";
+import { fromRoot } from "../files.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "warploom install "));
 const nobody = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
-import { fromRoot } from "../steps.ts";
+import { fromRoot } from "../files.js";
 
 const pages = ["README.md", ...readdirSync(fromRoot("docs")).map((name) => `docs/${name}`)];
 

@@ -5,7 +5,7 @@ import { connect as dial, createServer, type AddressInfo } from "node:net";
 import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
-import { fromRoot } from "../../../scripts/steps.ts";
+import { fromRoot } from "../../../scripts/files.js";
 import { connect, graphOf, serve } from "./client.ts";
 import { example, folderWith } from "./command.ts";
 

@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll } from "vitest";
 import { build } from "../../../scripts/build/build.ts";
-import { fromRoot } from "../../../scripts/steps.ts";
+import { fromRoot } from "../../../scripts/files.js";
 
 await build(["runner"]);
 
